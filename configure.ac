@@ -1,0 +1,23 @@
+AC_INIT([vitalsd], [0.1.0])
+AC_CONFIG_SRCDIR([src/monitor/monitor.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AM_PROG_AR
+AC_PROG_RANLIB
+PKG_PROG_PKG_CONFIG
+
+PKG_CHECK_MODULES([DEPS], [inih jansson kissfft-float libmosquitto sqlite3])
+AC_CHECK_LIB([i2c], [i2c_smbus_access], [], [AC_MSG_ERROR([libi2c is needed (libi2c-dev)])])
+PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
+AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
+PKG_CHECK_MODULES([UMOCKDEV], [umockdev-1.0 gobject-2.0], [have_umockdev=yes], [have_umockdev=no])
+AM_CONDITIONAL([HAVE_UMOCKDEV], [test "$have_umockdev" = yes])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

@@ -1,0 +1,46 @@
+/* A reading is a value with its source and confidence, or no value with a reason. */
+#pragma once
+
+#include <stdbool.h>
+
+/* Zero is "no sensor", so that a cleared reading never passes for a value. */
+enum reason {
+    REASON_NO_SENSOR,    /* nothing that could measure this has given a sample */
+    REASON_NO_DATA,      /* its samples have stopped */
+    REASON_SENSOR_FAULT, /* its samples cannot be right */
+    REASON_SETTLING,     /* too little signal yet, after a start or a gap */
+    REASON_NO_FINGER,
+    REASON_LOOSE,
+    REASON_CLIPPED,
+    REASON_NOISY,
+    REASON_NO_PULSE, /* steady light with no beat in it */
+    REASON_MOTION,
+    REASON_NEEDS_RED_AND_IR,
+    REASON_SWAPPED_LEDS,
+    REASON_BELOW_RANGE,
+    REASON_OUT_OF_RANGE,
+    REASON_NONE, /* there is a value */
+};
+
+enum reading_source {
+    SOURCE_NONE,
+    SOURCE_OPTICAL,
+    SOURCE_CHEST,
+    SOURCE_THERMOMETER,
+};
+
+struct reading {
+    enum reason reason;
+    enum reading_source source;
+    double value;      /* only with REASON_NONE */
+    double confidence; /* 0 to 1 */
+};
+
+struct reading reading_of(double value, enum reading_source source, double confidence);
+struct reading reading_absent(enum reason reason);
+bool reading_has_value(const struct reading *reading);
+double reading_value_or_nan(const struct reading *reading);
+
+/* The names in payloads and tables; NULL for REASON_NONE and SOURCE_NONE. */
+const char *reason_name(enum reason reason);
+const char *reading_source_name(enum reading_source source);

@@ -1,0 +1,31 @@
+/*
+ * Timed samples in, readings out. It has no I/O, clock or global, and allocates only in
+ * monitor_new(). The daemon, a replay, `vitalsctl analyse` and the tests all run this.
+ */
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/sample.h"
+#include "monitor/minute.h"
+#include "monitor/vitals.h"
+#include "optical/optical.h"
+
+struct monitor_settings {
+    struct optical_settings optical;
+};
+
+struct monitor;
+
+struct monitor *monitor_new(const struct monitor_settings *settings);
+void monitor_free(struct monitor *monitor);
+
+/* Each sensor's samples come in order; one sensor may run some 0.3 s ahead of another. */
+void monitor_push(struct monitor *monitor, const struct sample *sample);
+/* Call once a second, after pushing the samples up to `now_s`. */
+void monitor_end_second(struct monitor *monitor, double now_s, struct vitals *vitals);
+/*
+ * Fills in the row, but for its time, from the seconds since the last call. Returns false if no
+ * sensor gave a sample in them.
+ */
+bool monitor_end_minute(struct monitor *monitor, struct minute *minute);

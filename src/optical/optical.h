@@ -1,0 +1,29 @@
+/* Pulse and SpO2 from light. Pure; allocates only in optical_new(). */
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/reading.h"
+#include "base/sample.h"
+
+struct optical_settings {
+    int site; /* enum site */
+    bool swap_leds;
+    double min_confidence;
+};
+
+struct optical_readings {
+    struct reading pulse;
+    struct reading spo2;
+    struct reading perfusion;
+    bool spo2_calibrated;
+};
+
+struct optical;
+
+struct optical *optical_new(const struct optical_settings *settings);
+void optical_free(struct optical *optical);
+
+void optical_push(struct optical *optical, const struct sample *light);
+/* Call once a second. */
+void optical_update(struct optical *optical, double now_s, struct optical_readings *readings);

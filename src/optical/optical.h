@@ -5,12 +5,7 @@
 
 #include "base/reading.h"
 #include "base/sample.h"
-
-struct optical_settings {
-    int site; /* enum site */
-    bool swap_leds;
-    double min_confidence;
-};
+#include "optical/optical_settings.h"
 
 struct optical_readings {
     struct reading pulse;

@@ -1,0 +1,135 @@
+#include "optical/optical.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "optical/intake.h"
+#include "optical/pulse.h"
+#include "optical/spo2.h"
+
+/* Updates come on whole seconds and the wave lags a little, hence the odd tenths. */
+#define SETTLING_S 4.8
+#define HOLD_S 3.1
+
+/* A value that stands for a moment after its method fails. */
+struct held {
+    struct reading reading;
+    double since_s;
+};
+
+struct optical {
+    struct optical_settings settings;
+    struct intake intake;
+    struct wave wave;
+    unsigned stretch; /* of the wave, as the finder and the meter know it */
+    struct pulse_finder finder;
+    struct pulse_estimate estimate;
+    struct spo2_meter meter;
+    struct held pulse, spo2, perfusion;
+};
+
+struct optical *optical_new(const struct optical_settings *settings)
+{
+    struct optical *optical = calloc(1, sizeof *optical);
+
+    if (!optical)
+        return NULL;
+    optical->settings = *settings;
+    intake_init(&optical->intake);
+    spo2_init(&optical->meter);
+    return optical;
+}
+
+void optical_free(struct optical *optical)
+{
+    free(optical);
+}
+
+void optical_push(struct optical *optical, const struct sample *light)
+{
+    intake_push(&optical->intake, &optical->settings, light, &optical->wave);
+}
+
+/* Only a failure that may pass by itself is covered; a finding is told at once. */
+static bool may_pass(enum reason reason)
+{
+    return reason == REASON_SETTLING || reason == REASON_LOOSE || reason == REASON_NOISY ||
+           reason == REASON_NO_PULSE;
+}
+
+static struct reading hold(struct held *held, struct reading fresh, double now_s)
+{
+    if (!may_pass(fresh.reason) || !reading_has_value(&held->reading) ||
+        now_s - held->since_s > HOLD_S)
+        *held = (struct held){fresh, now_s};
+    return held->reading;
+}
+
+static void follow_stretch(struct optical *optical)
+{
+    if (optical->stretch == optical->intake.stretch)
+        return;
+    optical->stretch = optical->intake.stretch;
+    optical->finder = (struct pulse_finder){0};
+    spo2_restart(&optical->meter);
+}
+
+static struct reading measure_pulse(struct optical *optical, double now_s)
+{
+    struct pulse_estimate *estimate = &optical->estimate;
+    enum reason obstacle = intake_obstacle(&optical->intake, now_s);
+
+    if (obstacle != REASON_NONE)
+        return reading_absent(obstacle);
+    if (wave_seconds(&optical->wave) < SETTLING_S)
+        return reading_absent(REASON_SETTLING);
+    pulse_estimate(&optical->finder, &optical->settings, &optical->wave, estimate);
+    if (isnan(estimate->bpm) || estimate->confidence < optical->settings.min_confidence)
+        return reading_absent(estimate->doubt);
+    return reading_of(estimate->bpm, SOURCE_OPTICAL, estimate->confidence);
+}
+
+/* A pulse that is shown only because the user asked for guesses supports nothing else. */
+static enum reason why_no_beats(const struct optical *optical, const struct reading *pulse)
+{
+    if (!reading_has_value(pulse))
+        return pulse->reason;
+    return pulse->confidence < PULSE_TRUSTED ? optical->estimate.doubt : REASON_NONE;
+}
+
+static struct reading measure_spo2(struct optical *optical, enum reason no_beats)
+{
+    if (no_beats == REASON_NO_FINGER)
+        spo2_lose_contact(&optical->meter);
+    if (no_beats != REASON_NONE && !may_pass(no_beats))
+        return reading_absent(no_beats);
+    if (!intake_has_red_and_ir(&optical->intake) || optical->wave.channels == 1)
+        return reading_absent(REASON_NEEDS_RED_AND_IR);
+    spo2_take_wave(&optical->meter, &optical->wave);
+    if (no_beats != REASON_NONE)
+        return reading_absent(no_beats);
+    return spo2_read(&optical->meter, &optical->settings);
+}
+
+static struct reading measure_perfusion(const struct optical *optical, enum reason no_beats)
+{
+    if (no_beats != REASON_NONE)
+        return reading_absent(no_beats);
+    return reading_of(optical->estimate.perfusion_percent, SOURCE_OPTICAL,
+                      optical->estimate.confidence);
+}
+
+void optical_update(struct optical *optical, double now_s, struct optical_readings *readings)
+{
+    follow_stretch(optical);
+
+    struct reading pulse = measure_pulse(optical, now_s);
+    enum reason no_beats = why_no_beats(optical, &pulse);
+
+    *readings = (struct optical_readings){
+        .pulse = hold(&optical->pulse, pulse, now_s),
+        .spo2 = hold(&optical->spo2, measure_spo2(optical, no_beats), now_s),
+        .perfusion = hold(&optical->perfusion, measure_perfusion(optical, no_beats), now_s),
+        .spo2_calibrated = optical->settings.calibration.count > 0,
+    };
+}

@@ -1,23 +1,13 @@
 /* The fitted sensors: sets them up, empties them, times their samples, and recovers them. */
 #pragma once
 
-#include <limits.h>
-#include <stdbool.h>
-
 #include "base/health.h"
 #include "base/sample.h"
 #include "bus/board.h"
+#include "chips/sensor_settings.h"
 
-#define SENSOR_BUS_PATH_SIZE 128
 /* A third of what the FIFOs hold. */
 #define SENSORS_POLL_PERIOD_S 0.1
-
-struct sensor_settings {
-    bool fitted; /* its section is there */
-    int chip;
-    char bus[SENSOR_BUS_PATH_SIZE];
-    int address;
-};
 
 struct sensors;
 

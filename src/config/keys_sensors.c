@@ -1,3 +1,90 @@
 #include "config/table.h"
 
-const struct setting_topic sensor_topic = {0};
+#include <string.h>
+
+static bool parse_axes(const char *text, void *target, struct error *error)
+{
+    return axes_parse(text, target, error);
+}
+
+/* clang-format off */
+#define CHIP_KEYS(name, sensor, chips, usual_chip, usual_address, address_help) \
+    {name, "chip", SETTING_CHOICE, SETTING_AT(sensors[sensor].chip), .initial = (usual_chip), \
+     .choices = (chips), .help = "The chip that is fitted."}, \
+    {name, "bus", SETTING_TEXT, SETTING_AT(sensors[sensor].bus), .initial = "/dev/i2c-1", \
+     .help = "The I2C bus that it is wired to."}, \
+    {name, "address", SETTING_INTEGER, SETTING_AT(sensors[sensor].address), \
+     .initial = (usual_address), .min = 0x08, .max = 0x77, \
+     .help = "Its 7-bit address. " address_help}
+
+#define AXES_KEY(name, sensor) \
+    {name, "axes", SETTING_CUSTOM, SETTING_AT(sensors[sensor].axes), .initial = "x y z", \
+     .parse = parse_axes, .allowed = "x, y and z in any order, each with an optional minus sign", \
+     .help = "The axes of the chip that point forward, to the wearer's right and toward the " \
+             "feet, such as z -x -y."}
+/* clang-format on */
+
+#define ADXL345_ADDRESSES "An ADXL345 is at 0x53 with SDO low, and at 0x1d with SDO high."
+
+static const struct setting_section sections[] = {
+    {"optical", "The pulse oximeter. Without this section none is fitted.",
+     SECTION_SWITCHES(sensors[SENSOR_OPTICAL].fitted)},
+    {"accelerometer.chest", "The accelerometer on the chest. Without this section none is fitted.",
+     SECTION_SWITCHES(sensors[SENSOR_CHEST].fitted)},
+    {"accelerometer.wrist",
+     "The accelerometer beside the optical sensor. Without this section none is fitted.",
+     SECTION_SWITCHES(sensors[SENSOR_WRIST].fitted)},
+    {"magnetometer", "The magnetometer on the chest. Without this section none is fitted.",
+     SECTION_SWITCHES(sensors[SENSOR_MAGNETOMETER].fitted)},
+    {"thermometer", "The skin thermometer. Without this section none is fitted.",
+     SECTION_SWITCHES(sensors[SENSOR_THERMOMETER].fitted)},
+};
+
+static const struct setting keys[] = {
+    CHIP_KEYS("optical", SENSOR_OPTICAL, optical_chips, "max30102", "0x57",
+              "A MAX30102 is always at 0x57."),
+    {"optical", "max_led_ma", SETTING_NUMBER, SETTING_AT(sensors[SENSOR_OPTICAL].leds.max_ma),
+     .initial = "25", .min = 1, .max = 51,
+     .help = "The most current, in milliamperes, that an LED is given when little light comes "
+             "back. More current warms the skin."},
+    {"optical", "led_idle_counts", SETTING_INTEGER,
+     SETTING_AT(sensors[SENSOR_OPTICAL].leds.skin_counts), .initial = "15000", .min = 0,
+     .max = 200000,
+     .help = "With less light than this, in counts at 7 mA, the sensor is taken to be off the "
+             "skin and its LEDs drop to 1 mA. With 0 they never drop."},
+    CHIP_KEYS("accelerometer.chest", SENSOR_CHEST, accelerometer_chips, "adxl345", "0x53",
+              ADXL345_ADDRESSES),
+    AXES_KEY("accelerometer.chest", SENSOR_CHEST),
+    CHIP_KEYS("accelerometer.wrist", SENSOR_WRIST, accelerometer_chips, "adxl345", "0x1d",
+              ADXL345_ADDRESSES),
+    AXES_KEY("accelerometer.wrist", SENSOR_WRIST),
+    CHIP_KEYS("magnetometer", SENSOR_MAGNETOMETER, magnetometer_chips, "lis3mdl", "0x1c",
+              "A LIS3MDL is at 0x1c with SA1 low, and at 0x1e with SA1 high."),
+    AXES_KEY("magnetometer", SENSOR_MAGNETOMETER),
+    CHIP_KEYS("thermometer", SENSOR_THERMOMETER, thermometer_chips, "mlx90614", "0x5a",
+              "An MLX90614 leaves the factory at 0x5a."),
+};
+
+static bool collide(const struct sensor_settings *one, const struct sensor_settings *other)
+{
+    return one->fitted && other->fitted && one->address == other->address &&
+           strcmp(one->bus, other->bus) == 0;
+}
+
+static bool check_addresses(struct settings *settings, struct error *error)
+{
+    const struct sensor_settings *sensors = settings->sensors;
+
+    for (int one = 0; one < SENSOR_COUNT; one++)
+        for (int other = one + 1; other < SENSOR_COUNT; other++)
+            if (collide(&sensors[one], &sensors[other]))
+                return error_set(error,
+                                 "[%s] and [%s] are both at address 0x%02x on %s; give one of "
+                                 "them another address or bus",
+                                 sensor_names[one], sensor_names[other],
+                                 (unsigned)sensors[one].address, sensors[one].bus);
+    return true;
+}
+
+const struct setting_topic sensor_topic = {sections, COUNT_OF(sections), keys, COUNT_OF(keys),
+                                           check_addresses};

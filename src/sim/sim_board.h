@@ -4,12 +4,22 @@
 #include "base/error.h"
 #include "bus/board.h"
 #include "chips/sensors.h"
+#include "sim/scene.h"
+
+#define SIM_SCRIPT_PATH_SIZE 512
 
 struct sim_settings {
-    double pulse_bpm;
+    struct scene scene;
+    int seed;
+    char script[SIM_SCRIPT_PATH_SIZE]; /* a path, or empty */
 };
 
 /* Puts a model wherever `sensors` has a chip. Free it with board_free(). */
 struct board *sim_board_new(const struct sim_settings *settings,
                             const struct sensor_settings sensors[SENSOR_COUNT],
                             struct timeline *timeline, struct error *error);
+
+/* What an instrument on the bench would show; only for a board from sim_board_new(). */
+bool sim_board_is_sampling(const struct board *board, enum sensor_id sensor);
+/* How long all transfers so far would have taken at 100 kHz. */
+double sim_board_bus_time_s(const struct board *board);

@@ -1,0 +1,107 @@
+/* ADXL345 accelerometer: 100 Hz, full resolution, 16 g. */
+#include "chips/driver.h"
+
+#define REG_DEVID 0x00
+#define DEVID 0xe5
+#define REG_OFSX 0x1e
+#define REG_OFSY 0x1f
+#define REG_OFSZ 0x20
+#define REG_BW_RATE 0x2c
+#define BW_RATE_100_HZ 0x0a
+#define REG_POWER_CTL 0x2d
+#define POWER_CTL_STANDBY 0x00
+#define POWER_CTL_MEASURE 0x08
+#define REG_INT_ENABLE 0x2e
+#define REG_INT_SOURCE 0x30
+#define INT_SOURCE_OVERRUN 0x01
+#define REG_DATA_FORMAT 0x31
+#define DATA_FORMAT_FULL_RESOLUTION_16_G 0x0b
+#define REG_DATA 0x32
+#define REG_FIFO_CTL 0x38
+#define FIFO_CTL_BYPASS 0x00
+#define FIFO_CTL_STREAM 0x80
+#define REG_FIFO_STATUS 0x39
+#define FIFO_STATUS_ENTRIES 0x3f
+
+#define FIFO_DEPTH 32
+
+static const struct vector_scale scale = {.units_per_count = 1.0f / 256, .limit_counts = 4095};
+
+static bool adxl345_stop(struct chip *chip, struct error *error)
+{
+    return i2c_write(&chip->i2c, REG_POWER_CTL, POWER_CTL_STANDBY, error);
+}
+
+static bool adxl345_reset(struct chip *chip, struct error *error)
+{
+    return chip_check_identity(chip, (struct register_value){REG_DEVID, DEVID}, error) &&
+           adxl345_stop(chip, error);
+}
+
+/* The chip has no reset, so this writes every register that an earlier program may have left. */
+static bool adxl345_start(struct chip *chip, struct error *error)
+{
+    static const struct register_value setup[] = {
+        {REG_OFSX, 0},
+        {REG_OFSY, 0},
+        {REG_OFSZ, 0},
+        {REG_INT_ENABLE, 0},
+        {REG_BW_RATE, BW_RATE_100_HZ},
+        {REG_DATA_FORMAT, DATA_FORMAT_FULL_RESOLUTION_16_G},
+        {REG_FIFO_CTL, FIFO_CTL_BYPASS}, /* empties it */
+        {REG_FIFO_CTL, FIFO_CTL_STREAM},
+        {REG_POWER_CTL, POWER_CTL_MEASURE},
+    };
+
+    return i2c_write_all(&chip->i2c, setup, COUNT_OF(setup), error);
+}
+
+static bool adxl345_verify(struct chip *chip, struct error *error)
+{
+    return chip_check_setting(
+        chip, (struct register_value){REG_DATA_FORMAT, DATA_FORMAT_FULL_RESOLUTION_16_G}, error);
+}
+
+static bool corrupt(struct error *error)
+{
+    return error_set(error, "it gives values that it cannot have. Check for long or loose wires");
+}
+
+static bool adxl345_read(struct chip *chip, struct batch *batch, struct error *error)
+{
+    uint8_t status, source = 0;
+
+    if (!chip_read_status(chip, REG_FIFO_STATUS, &status, 1, batch, error))
+        return false;
+
+    int entries = status & FIFO_STATUS_ENTRIES;
+
+    if (entries > BATCH_MAX_SAMPLES)
+        return corrupt(error);
+    /* Reading data clears the overrun bit, so it comes first. A stream drops its oldest. */
+    if (entries >= FIFO_DEPTH && !i2c_read(&chip->i2c, REG_INT_SOURCE, &source, 1, error))
+        return false;
+    batch->lost_before = source & INT_SOURCE_OVERRUN;
+
+    /* A longer burst would run on into FIFO_CTL, not into the next sample. */
+    for (int i = 0; i < entries; i++) {
+        uint8_t bytes[2 * AXES];
+
+        if (!i2c_read(&chip->i2c, REG_DATA, bytes, sizeof bytes, error))
+            return false;
+        if (batch_add_vector(batch, bytes, scale, &chip->settings->axes) > scale.limit_counts + 1)
+            return corrupt(error);
+    }
+    return true;
+}
+
+const struct driver adxl345_driver = {
+    .name = "adxl345",
+    .rate_hz = 100,
+    .has_fifo = true,
+    .reset = adxl345_reset,
+    .start = adxl345_start,
+    .verify = adxl345_verify,
+    .read = adxl345_read,
+    .stop = adxl345_stop,
+};

@@ -1,0 +1,89 @@
+#include "chips/driver.h"
+
+#include <assert.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const struct driver *driver_named(const char *name)
+{
+    static const struct driver *const drivers[] = {&max30102_driver, &adxl345_driver,
+                                                   &lis3mdl_driver, &mlx90614_driver, NULL};
+    const struct driver *const *driver = drivers;
+
+    while (*driver && strcmp((*driver)->name, name) != 0)
+        driver++;
+    return *driver;
+}
+
+bool chip_wrong_identity(struct register_value expected, uint8_t found, struct error *error)
+{
+    bool is_idle_line = found == 0x00 || found == 0xff;
+
+    return error_set(error, "identity register 0x%02x reads 0x%02x, expected 0x%02x. %s",
+                     expected.reg, found, expected.value,
+                     is_idle_line ? "Check its power, its solder joints and the pull-ups"
+                                  : "Another chip is here: check its marking and `address`");
+}
+
+bool chip_check_identity(struct chip *chip, struct register_value expected, struct error *error)
+{
+    uint8_t found;
+
+    return i2c_read(&chip->i2c, expected.reg, &found, 1, error) &&
+           (found == expected.value || chip_wrong_identity(expected, found, error));
+}
+
+bool chip_check_setting(struct chip *chip, struct register_value expected, struct error *error)
+{
+    uint8_t found;
+
+    if (!i2c_read(&chip->i2c, expected.reg, &found, 1, error))
+        return false;
+    return found == expected.value ||
+           error_set(error,
+                     "it lost its set-up: register 0x%02x reads 0x%02x, expected 0x%02x. Check "
+                     "its supply for dips, and that no other program uses it",
+                     expected.reg, found, expected.value);
+}
+
+bool chip_read_status(struct chip *chip, uint8_t reg, uint8_t *bytes, size_t size,
+                      struct batch *batch, struct error *error)
+{
+    batch->asked_s = board_now_s(chip->i2c.board);
+    if (!i2c_read(&chip->i2c, reg, bytes, size, error))
+        return false;
+    batch->answered_s = board_now_s(chip->i2c.board);
+    return true;
+}
+
+struct sample *batch_add(struct batch *batch)
+{
+    assert(batch->count < BATCH_MAX_SAMPLES);
+    struct sample *sample = &batch->at[batch->count++];
+
+    sample->flags = 0;
+    for (int channel = 0; channel < LIGHT_CHANNELS; channel++)
+        sample->value[channel] = NAN;
+    return sample;
+}
+
+int batch_add_vector(struct batch *batch, const uint8_t bytes[2 * AXES], struct vector_scale scale,
+                     const struct axes *axes)
+{
+    struct sample *sample = batch_add(batch);
+    float vector[AXES];
+    int largest = 0;
+
+    for (size_t axis = 0; axis < AXES; axis++) {
+        int counts = (int16_t)(bytes[2 * axis] | bytes[2 * axis + 1] << 8);
+
+        vector[axis] = (float)counts * scale.units_per_count;
+        if (abs(counts) > largest)
+            largest = abs(counts);
+    }
+    axes_to_wearer(axes, vector, sample->value);
+    if (largest >= scale.limit_counts)
+        sample->flags |= SAMPLE_CLIPPED;
+    return largest;
+}

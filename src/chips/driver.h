@@ -1,0 +1,68 @@
+/* What a chip's driver provides, and what drivers share. No driver sleeps. */
+#pragma once
+
+#include "base/sample.h"
+#include "bus/i2c.h"
+#include "chips/sensor_settings.h"
+
+/* The deepest FIFO: the ADXL345's 32 entries and its output stage. */
+#define BATCH_MAX_SAMPLES 33
+
+struct chip {
+    struct i2c_device i2c;
+    const struct sensor_settings *settings;
+    void *state; /* the driver's own: state_size bytes, zeroed before each reset */
+};
+
+/* What one look at a chip gave, oldest first. The driver fills in values and flags, not times. */
+struct batch {
+    size_t count;
+    /* The chip told how many samples it had at some moment between these two. */
+    double asked_s, answered_s;
+    bool lost_before, lost_after; /* its FIFO overflowed */
+    struct sample at[BATCH_MAX_SAMPLES];
+};
+
+/* Any of the functions but `read` may be NULL. */
+struct driver {
+    const char *name;
+    size_t state_size;
+    double rate_hz; /* nominal */
+    bool has_fifo;  /* without one, the chip is read at rate_hz for its latest value */
+    double reset_s; /* from `reset` to `start`, at least */
+    /* Checks the identity, and writes nothing to a stranger. */
+    bool (*reset)(struct chip *chip, struct error *error);
+    bool (*start)(struct chip *chip, struct error *error);
+    /* Checks that the chip still has its set-up. */
+    bool (*verify)(struct chip *chip, struct error *error);
+    bool (*read)(struct chip *chip, struct batch *batch, struct error *error);
+    bool (*stop)(struct chip *chip, struct error *error);
+};
+
+extern const struct driver max30102_driver;
+extern const struct driver adxl345_driver;
+extern const struct driver lis3mdl_driver;
+extern const struct driver mlx90614_driver;
+
+/* NULL for an unknown name. */
+const struct driver *driver_named(const char *name);
+
+/* Always false: the error for an identity register that read `found`. */
+bool chip_wrong_identity(struct register_value expected, uint8_t found, struct error *error);
+bool chip_check_identity(struct chip *chip, struct register_value expected, struct error *error);
+bool chip_check_setting(struct chip *chip, struct register_value expected, struct error *error);
+/* Reads the registers that tell what there is to fetch, and notes in the batch when that was. */
+bool chip_read_status(struct chip *chip, uint8_t reg, uint8_t *bytes, size_t size,
+                      struct batch *batch, struct error *error);
+
+/* Appends a sample that has no flag and no channel yet. */
+struct sample *batch_add(struct batch *batch);
+
+struct vector_scale {
+    float units_per_count;
+    int limit_counts; /* from here on a sample is clipped */
+};
+
+/* Appends X, Y and Z, each signed, low byte first. Returns the largest magnitude, in counts. */
+int batch_add_vector(struct batch *batch, const uint8_t bytes[2 * AXES], struct vector_scale scale,
+                     const struct axes *axes);

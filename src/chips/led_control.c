@@ -1,0 +1,97 @@
+#include "chips/led_control.h"
+
+#include <math.h>
+
+#define BLOCK_SAMPLES 50
+#define IDLE_STEPS 5 /* 1 mA still shows a finger far above the noise */
+#define DARK_BLOCKS_TO_IDLE 4
+/* Skin that has been seen is kept down to this share of skin_counts, so the LEDs do not flicker. */
+#define SKIN_HYSTERESIS 0.8
+/* Half of full scale, in a band that no pulse or breath leaves. */
+#define TARGET_COUNTS 130000
+#define LOW_COUNTS 60000
+#define HIGH_COUNTS 220000
+/* Clipping hides how bright it is. A third of full scale is still inside the band. */
+#define CLIPPED_DIVISOR 3
+
+static int limited(const struct led_control *control, double steps)
+{
+    return (int)fmax(1, fmin(round(steps), control->max_steps));
+}
+
+void led_control_init(struct led_control *control, const struct led_settings *settings)
+{
+    *control = (struct led_control){.max_steps = (int)(settings->max_ma / LED_MA_PER_STEP + 1e-6),
+                                    .skin_counts = settings->skin_counts};
+    for (int led = 0; led < LEDS; led++)
+        control->steps[led] = limited(control, LED_USUAL_STEPS);
+}
+
+void led_control_add(struct led_control *control, const float counts[LEDS])
+{
+    control->samples++;
+    for (int led = 0; led < LEDS; led++) {
+        control->sum[led] += counts[led];
+        control->clipped[led] |= counts[led] >= LED_CLIPPED_COUNTS;
+    }
+}
+
+float led_control_scaled(const struct led_control *control, int led, float counts)
+{
+    return counts * LED_USUAL_STEPS / (float)control->steps[led];
+}
+
+static double mean_counts(const struct led_control *control, int led)
+{
+    return control->sum[led] / control->samples;
+}
+
+/* Either LED will do: on some boards they are swapped. */
+static bool sees_skin(const struct led_control *control)
+{
+    double needed = control->skin_counts * (control->dark_blocks ? 1 : SKIN_HYSTERESIS);
+
+    for (int led = 0; led < LEDS; led++)
+        if (led_control_scaled(control, led, mean_counts(control, led)) >= needed)
+            return true;
+    return false;
+}
+
+static double steps_on_skin(const struct led_control *control, int led)
+{
+    double mean = mean_counts(control, led);
+    double steps = control->steps[led];
+
+    if (control->clipped[led])
+        return steps / CLIPPED_DIVISOR;
+    if (mean >= LOW_COUNTS && mean <= HIGH_COUNTS)
+        return steps;
+    return steps * TARGET_COUNTS / fmax(mean, 1);
+}
+
+bool led_control_update(struct led_control *control)
+{
+    bool changed = false;
+
+    if (control->samples < BLOCK_SAMPLES)
+        return false;
+    if (sees_skin(control))
+        control->dark_blocks = 0;
+    else if (control->dark_blocks < DARK_BLOCKS_TO_IDLE)
+        control->dark_blocks++;
+
+    for (int led = 0; led < LEDS; led++) {
+        int steps = control->steps[led];
+
+        if (control->dark_blocks == 0)
+            steps = limited(control, steps_on_skin(control, led));
+        else if (control->dark_blocks == DARK_BLOCKS_TO_IDLE)
+            steps = limited(control, IDLE_STEPS);
+        changed |= steps != control->steps[led];
+        control->steps[led] = steps;
+        control->sum[led] = 0;
+        control->clipped[led] = false;
+    }
+    control->samples = 0;
+    return changed;
+}

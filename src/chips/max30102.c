@@ -1,0 +1,210 @@
+/* MAX30102 pulse oximeter: red and infrared at 100 Hz, each sample the mean of four. */
+#include "chips/driver.h"
+#include "chips/led_control.h"
+
+#include <math.h>
+
+#define REG_STATUS 0x00
+#define STATUS_AMBIENT_OVERFLOW 0x20
+#define REG_STATUS_ENABLE 0x02
+#define REG_WRITE_POINTER 0x04
+#define REG_OVERFLOW_COUNTER 0x05
+#define REG_READ_POINTER 0x06
+#define REG_FIFO_DATA 0x07
+#define REG_FIFO_CONFIG 0x08
+#define FIFO_CONFIG_AVERAGE_4_NO_ROLLOVER 0x40
+#define REG_MODE 0x09
+#define MODE_RED_AND_IR 0x03
+#define MODE_RESET 0x40
+#define MODE_SHUTDOWN 0x80
+#define REG_SPO2_CONFIG 0x0a
+#define SPO2_CONFIG_4096_NA_400_HZ_411_US 0x2f
+#define REG_RED_CURRENT 0x0c
+#define REG_IR_CURRENT 0x0d
+#define REG_PART_ID 0xff
+#define PART_ID 0x15
+#define PART_ID_MAX30100 0x11
+
+#define RATE_HZ 100
+#define FIFO_DEPTH 32
+#define BYTES_PER_LED 3
+#define BYTES_PER_SAMPLE ((size_t)LEDS * BYTES_PER_LED)
+#define COUNTS_MASK 0x3ffff
+
+struct max30102 {
+    struct led_control leds;
+    bool out_of_step; /* a transfer failed: the FIFO and the currents are in doubt */
+    /* Samples still to flag after a change of current. All but the last may be lit by either. */
+    int changing_samples;
+    float last_light[LEDS];
+    unsigned last_flags;
+};
+
+static bool max30102_reset(struct chip *chip, struct error *error)
+{
+    uint8_t part;
+
+    if (!i2c_read(&chip->i2c, REG_PART_ID, &part, 1, error))
+        return false;
+    if (part == PART_ID_MAX30100)
+        return error_set(error,
+                         "identity register 0x%02x reads 0x%02x, expected 0x%02x. This is a "
+                         "MAX30100, which has other registers: fit a MAX30102",
+                         REG_PART_ID, part, PART_ID);
+    if (part != PART_ID)
+        return chip_wrong_identity((struct register_value){REG_PART_ID, PART_ID}, part, error);
+    return i2c_write(&chip->i2c, REG_MODE, MODE_RESET, error);
+}
+
+static bool write_currents(struct chip *chip, struct error *error)
+{
+    const struct max30102 *self = chip->state;
+
+    return i2c_write(&chip->i2c, REG_RED_CURRENT, self->leds.steps[LIGHT_RED], error) &&
+           i2c_write(&chip->i2c, REG_IR_CURRENT, self->leds.steps[LIGHT_IR], error);
+}
+
+static bool empty_fifo(struct chip *chip, struct error *error)
+{
+    static const struct register_value zeros[] = {
+        {REG_WRITE_POINTER, 0}, {REG_OVERFLOW_COUNTER, 0}, {REG_READ_POINTER, 0}};
+
+    return i2c_write_all(&chip->i2c, zeros, COUNT_OF(zeros), error);
+}
+
+static bool max30102_start(struct chip *chip, struct error *error)
+{
+    static const struct register_value setup[] = {
+        {REG_STATUS_ENABLE, STATUS_AMBIENT_OVERFLOW},
+        {REG_FIFO_CONFIG, FIFO_CONFIG_AVERAGE_4_NO_ROLLOVER},
+        {REG_SPO2_CONFIG, SPO2_CONFIG_4096_NA_400_HZ_411_US},
+    };
+    struct max30102 *self = chip->state;
+    uint8_t mode;
+
+    if (!i2c_read(&chip->i2c, REG_MODE, &mode, 1, error))
+        return false;
+    if (mode & MODE_RESET)
+        return error_set(error, "its reset does not end. Check its 1.8 V and 3.3 V supplies");
+    led_control_init(&self->leds, &chip->settings->leds);
+    return i2c_write_all(&chip->i2c, setup, COUNT_OF(setup), error) &&
+           write_currents(chip, error) && empty_fifo(chip, error) &&
+           i2c_write(&chip->i2c, REG_MODE, MODE_RED_AND_IR, error);
+}
+
+/* The second also tells if the chip has silently lowered the rate. */
+static bool max30102_verify(struct chip *chip, struct error *error)
+{
+    return chip_check_setting(chip, (struct register_value){REG_MODE, MODE_RED_AND_IR}, error) &&
+           chip_check_setting(
+               chip, (struct register_value){REG_SPO2_CONFIG, SPO2_CONFIG_4096_NA_400_HZ_411_US},
+               error);
+}
+
+static void measure_light(struct max30102 *self, const uint8_t *bytes)
+{
+    float counts[LEDS];
+
+    self->last_flags = 0;
+    for (int led = 0; led < LEDS; led++, bytes += BYTES_PER_LED) {
+        counts[led] = (float)((bytes[0] << 16 | bytes[1] << 8 | bytes[2]) & COUNTS_MASK);
+        self->last_light[led] = led_control_scaled(&self->leds, led, counts[led]);
+        if (counts[led] >= LED_CLIPPED_COUNTS)
+            self->last_flags = SAMPLE_CLIPPED;
+    }
+    led_control_add(&self->leds, counts);
+}
+
+static void add_sample(struct max30102 *self, const uint8_t *bytes, unsigned flags,
+                       struct batch *batch)
+{
+    struct sample *sample = batch_add(batch);
+
+    /* Light of an unknown current cannot be scaled, and would be a spike: the last level stands. */
+    if (self->changing_samples <= 1)
+        measure_light(self, bytes);
+    if (self->changing_samples > 0) {
+        self->changing_samples--;
+        flags |= SAMPLE_GAIN_CHANGED;
+    }
+    sample->flags = flags | self->last_flags;
+    for (int led = 0; led < LEDS; led++)
+        sample->value[led] = self->last_light[led];
+}
+
+static bool drain_fifo(struct chip *chip, struct batch *batch, struct error *error)
+{
+    uint8_t status[REG_READ_POINTER + 1], bytes[FIFO_DEPTH * BYTES_PER_SAMPLE];
+
+    if (!chip_read_status(chip, REG_STATUS, status, sizeof status, batch, error))
+        return false;
+    if (status[REG_WRITE_POINTER] >= FIFO_DEPTH || status[REG_READ_POINTER] >= FIFO_DEPTH)
+        return error_set(error, "its FIFO pointers are out of range. Check for long or loose "
+                                "wires, and for pull-ups to 1.8 V");
+
+    size_t unread =
+        (status[REG_WRITE_POINTER] + FIFO_DEPTH - status[REG_READ_POINTER]) % FIFO_DEPTH;
+    unsigned flags = status[REG_STATUS] & STATUS_AMBIENT_OVERFLOW ? SAMPLE_CLIPPED : 0;
+
+    /* Equal pointers mean empty or full. A full FIFO keeps its oldest samples. */
+    if (unread == 0 && status[REG_OVERFLOW_COUNTER] > 0) {
+        unread = FIFO_DEPTH;
+        batch->lost_after = true;
+    }
+    if (unread && !i2c_read(&chip->i2c, REG_FIFO_DATA, bytes, unread * BYTES_PER_SAMPLE, error))
+        return false;
+    for (size_t i = 0; i < unread; i++)
+        add_sample(chip->state, bytes + i * BYTES_PER_SAMPLE, flags, batch);
+    return true;
+}
+
+/* `since_s` is when the oldest sample that has not been read can have been finished. */
+static bool change_currents(struct chip *chip, double since_s, struct error *error)
+{
+    struct max30102 *self = chip->state;
+
+    if (!write_currents(chip, error))
+        return false;
+
+    double finished = floor((board_now_s(chip->i2c.board) - since_s) * RATE_HZ) + 1;
+
+    /* Those, the one under way, and the first that is wholly new. */
+    self->changing_samples = (int)fmin(finished, FIFO_DEPTH) + 2;
+    return true;
+}
+
+static bool max30102_read(struct chip *chip, struct batch *batch, struct error *error)
+{
+    struct max30102 *self = chip->state;
+    bool done;
+
+    if (self->out_of_step) {
+        double now_s = board_now_s(chip->i2c.board);
+
+        done = empty_fifo(chip, error) && change_currents(chip, now_s, error);
+        batch->lost_before = true;
+    } else {
+        done = drain_fifo(chip, batch, error) &&
+               (!led_control_update(&self->leds) || change_currents(chip, batch->asked_s, error));
+    }
+    self->out_of_step = !done;
+    return done;
+}
+
+static bool max30102_stop(struct chip *chip, struct error *error)
+{
+    return i2c_write(&chip->i2c, REG_MODE, MODE_SHUTDOWN, error);
+}
+
+const struct driver max30102_driver = {
+    .name = "max30102",
+    .state_size = sizeof(struct max30102),
+    .rate_hz = RATE_HZ,
+    .has_fifo = true,
+    .reset_s = 0.01,
+    .reset = max30102_reset,
+    .start = max30102_start,
+    .verify = max30102_verify,
+    .read = max30102_read,
+    .stop = max30102_stop,
+};

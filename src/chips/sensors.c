@@ -1,0 +1,253 @@
+#include "chips/sensors.h"
+
+#include <assert.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "chips/stream.h"
+
+/* A step that fails is tried again at the next polls; this many failures make a fault. */
+#define FAILURES_FOR_FAULT 3
+/* Failures are forgiven after this long without one, and only then is a fault over. */
+#define PROVEN_S 1.0
+#define RETRY_S 2.0
+#define VERIFY_S 1.0
+/* Looks in a row that found no sample. */
+#define EMPTY_LOOKS_FOR_FAULT 15
+
+enum stage {
+    STAGE_CLOSED,
+    STAGE_RESETTING,
+    STAGE_RUNNING,
+};
+
+struct sensor {
+    const struct driver *driver; /* NULL: not fitted */
+    struct sensor_settings settings;
+    struct chip chip;
+    struct stream stream;
+
+    enum stage stage;
+    double due_s, verify_due_s;
+    int failures, empty_looks;
+    double failed_s;
+
+    enum sensor_condition condition;
+    struct error fault;      /* the one reported */
+    struct error last_fault; /* the one last met */
+    uint64_t errors;
+};
+
+struct sensors {
+    struct board *board;
+    struct sensor at[SENSOR_COUNT];
+};
+
+struct sensors *sensors_new(const struct sensor_settings settings[SENSOR_COUNT],
+                            struct board *board)
+{
+    struct sensors *sensors = calloc(1, sizeof *sensors);
+
+    if (!sensors)
+        return NULL;
+    sensors->board = board;
+    for (enum sensor_id id = 0; id < SENSOR_COUNT; id++) {
+        struct sensor *sensor = &sensors->at[id];
+
+        if (!settings[id].fitted)
+            continue;
+        sensor->driver = driver_named(sensor_chip_name(id, &settings[id]));
+        assert(sensor->driver);
+        sensor->settings = settings[id];
+        sensor->chip.settings = &sensor->settings;
+        sensor->condition = CONDITION_STARTING;
+        stream_init(&sensor->stream, id, sensor->driver);
+        if (sensor->driver->state_size &&
+            !(sensor->chip.state = malloc(sensor->driver->state_size))) {
+            sensors_free(sensors);
+            return NULL;
+        }
+    }
+    return sensors;
+}
+
+/* Only a chip that has shown its identity is written to. One that does not answer is let be. */
+static void shut_down(struct sensor *sensor)
+{
+    struct error ignored;
+
+    if (sensor->stage != STAGE_CLOSED && sensor->driver->stop)
+        sensor->driver->stop(&sensor->chip, &ignored);
+    i2c_close(&sensor->chip.i2c);
+    sensor->stage = STAGE_CLOSED;
+}
+
+void sensors_free(struct sensors *sensors)
+{
+    if (!sensors)
+        return;
+    for (int id = 0; id < SENSOR_COUNT; id++) {
+        shut_down(&sensors->at[id]);
+        free(sensors->at[id].chip.state);
+    }
+    free(sensors);
+}
+
+static bool reset(struct sensor *sensor, struct board *board, struct error *error)
+{
+    const struct driver *driver = sensor->driver;
+    struct chip *chip = &sensor->chip;
+
+    if (chip->state)
+        memset(chip->state, 0, driver->state_size);
+    if (!i2c_open(&chip->i2c, board, sensor->settings.bus, sensor->settings.address, error))
+        return false;
+    if (driver->reset && !driver->reset(chip, error)) {
+        i2c_close(&chip->i2c);
+        return false;
+    }
+    sensor->stage = STAGE_RESETTING;
+    sensor->due_s = board_now_s(board) + driver->reset_s;
+    return true;
+}
+
+static bool start(struct sensor *sensor, struct error *error)
+{
+    if (sensor->driver->start && !sensor->driver->start(&sensor->chip, error))
+        return false;
+    stream_restart(&sensor->stream);
+    sensor->stage = STAGE_RUNNING;
+    sensor->verify_due_s = 0;
+    sensor->empty_looks = 0;
+    return true;
+}
+
+static bool verify(struct sensor *sensor, double now_s, struct error *error)
+{
+    if (!sensor->driver->verify || now_s < sensor->verify_due_s)
+        return true;
+    if (!sensor->driver->verify(&sensor->chip, error))
+        return false;
+    sensor->verify_due_s = now_s + VERIFY_S;
+    return true;
+}
+
+static void note_samples(struct sensor *sensor, double now_s)
+{
+    sensor->empty_looks = 0;
+    if (now_s - sensor->failed_s >= PROVEN_S)
+        sensor->failures = 0;
+    if (sensor->condition == CONDITION_STARTING || sensor->failures == 0)
+        sensor->condition = CONDITION_OK;
+    /* Half a poll early, so that the poll which is on time does not miss it. */
+    if (!sensor->driver->has_fifo)
+        sensor->due_s = now_s + 1 / sensor->driver->rate_hz - SENSORS_POLL_PERIOD_S / 2;
+}
+
+static bool collect(struct sensor *sensor, double now_s, const struct sample_sink *sink,
+                    struct error *error)
+{
+    struct batch batch;
+
+    batch.count = 0;
+    batch.lost_before = batch.lost_after = false;
+    if (!verify(sensor, now_s, error))
+        return false;
+    if (!sensor->driver->read(&sensor->chip, &batch, error)) {
+        stream_break(&sensor->stream);
+        return false;
+    }
+    if (!stream_deliver(&sensor->stream, &batch, sink))
+        return error_set(error,
+                         "its samples do not come at %g a second. Check the wires, and that no "
+                         "other program reads it",
+                         sensor->driver->rate_hz);
+    if (batch.count > 0) {
+        note_samples(sensor, now_s);
+        return true;
+    }
+    return ++sensor->empty_looks < EMPTY_LOOKS_FOR_FAULT ||
+           error_set(error, "it answers but makes no samples. Check its supply, or replace it");
+}
+
+/* While a fault lasts its text stays, unless another cause comes twice in a row. */
+static void report_fault(struct sensor *sensor, const struct error *cause)
+{
+    if (sensor->condition != CONDITION_FAULT || strcmp(cause->text, sensor->last_fault.text) == 0)
+        sensor->fault = *cause;
+    sensor->last_fault = *cause;
+    sensor->condition = CONDITION_FAULT;
+}
+
+static void note_failure(struct sensor *sensor, double now_s, const struct error *cause)
+{
+    bool was_faulty = sensor->condition == CONDITION_FAULT;
+
+    sensor->errors++;
+    sensor->failed_s = now_s;
+    if (!was_faulty && ++sensor->failures < FAILURES_FOR_FAULT)
+        return;
+    report_fault(sensor, cause);
+    shut_down(sensor);
+    /* After a dip in the supply, a first new set-up is all that it takes. */
+    sensor->due_s = now_s + (was_faulty ? RETRY_S : 0);
+}
+
+static bool step(struct sensor *sensor, struct board *board, const struct sample_sink *sink,
+                 struct error *error)
+{
+    double now_s = board_now_s(board);
+
+    if (now_s < sensor->due_s)
+        return true;
+    switch (sensor->stage) {
+    case STAGE_CLOSED:
+        return reset(sensor, board, error);
+    case STAGE_RESETTING:
+        sensor->failed_s = now_s;
+        return start(sensor, error);
+    default:
+        return collect(sensor, now_s, sink, error);
+    }
+}
+
+void sensors_poll(struct sensors *sensors, const struct sample_sink *sink)
+{
+    for (int id = 0; id < SENSOR_COUNT; id++) {
+        struct sensor *sensor = &sensors->at[id];
+        struct error error;
+
+        if (sensor->driver && !step(sensor, sensors->board, sink, &error))
+            note_failure(sensor, board_now_s(sensors->board), &error);
+    }
+}
+
+static void describe(const struct sensor *sensor, struct sensor_health *health)
+{
+    health->condition = sensor->condition;
+    health->samples = sensor->stream.samples;
+    health->lost_samples = sensor->stream.lost_samples;
+    health->errors = sensor->errors;
+    snprintf(health->chip, sizeof health->chip, "%s", sensor->driver->name);
+    if (sensor->condition != CONDITION_FAULT) {
+        health->rate_hz = stream_rate_hz(&sensor->stream);
+        return;
+    }
+
+    struct error placed = sensor->fault;
+
+    error_prefix(&placed, "%s at 0x%02x on %s", sensor->driver->name,
+                 (unsigned)sensor->settings.address, sensor->settings.bus);
+    snprintf(health->detail, sizeof health->detail, "%.*s", SENSOR_DETAIL_SIZE - 1, placed.text);
+}
+
+void sensors_health(const struct sensors *sensors, struct sensor_health health[SENSOR_COUNT])
+{
+    for (int id = 0; id < SENSOR_COUNT; id++) {
+        health[id] = (struct sensor_health){.condition = CONDITION_NOT_FITTED, .rate_hz = NAN};
+        if (sensors->at[id].driver)
+            describe(&sensors->at[id], &health[id]);
+    }
+}

@@ -1,0 +1,141 @@
+#include "sim/model.h"
+
+#include <assert.h>
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+static const struct model_type *type_named(const char *name)
+{
+    static const struct model_type *const types[] = {&max30102_model, &adxl345_model,
+                                                     &lis3mdl_model, &mlx90614_model, NULL};
+    const struct model_type *const *type = types;
+
+    while (*type && strcmp((*type)->name, name) != 0)
+        type++;
+    return *type;
+}
+
+void model_init(struct model *model, enum sensor_id sensor, const struct sensor_settings *place,
+                const struct wearer *wearer, int seed)
+{
+    *model = (struct model){.type = type_named(sensor_chip_name(sensor, place)),
+                            .place = *place,
+                            .wearer = wearer,
+                            .noise = {(uint64_t)seed * SENSOR_COUNT + sensor}};
+    assert(model->type);
+    model_power_cycle(model);
+}
+
+void model_power_cycle(struct model *model)
+{
+    model->memory = (struct model_memory){0};
+    model->period_s = 0;
+    model->type->power_on(model);
+}
+
+void model_retune(struct model *model)
+{
+    bool runs = model->type->rate_hz && model->fault != FAULT_FROZEN;
+    double rate_hz = runs ? model->type->rate_hz(model) : 0;
+    bool was_idle = model->period_s == 0;
+
+    model->period_s = rate_hz > 0 ? 1 / rate_hz : 0;
+    if (was_idle)
+        model->next_sample_s = model->now_s + model->period_s;
+}
+
+void model_run_until(struct model *model, double time_s)
+{
+    model->now_s = time_s;
+    if (model->period_s == 0 || model->next_sample_s > time_s)
+        return;
+    /* Without a FIFO nobody can see any but the last. */
+    if (!model->type->has_fifo)
+        model->next_sample_s +=
+            fmax(0, floor((time_s - model->next_sample_s) / model->period_s) - 1) * model->period_s;
+    while (model->next_sample_s <= time_s) {
+        model->type->convert(model, model->next_sample_s);
+        model->next_sample_s += model->period_s;
+    }
+}
+
+void model_set_fault(struct model *model, enum fault fault)
+{
+    if (fault == FAULT_BROWN_OUT || fault == FAULT_UNPLUGGED || model->fault == FAULT_UNPLUGGED)
+        model_power_cycle(model);
+    model->fault = fault == FAULT_BROWN_OUT ? FAULT_NONE : fault;
+    model_retune(model);
+}
+
+int model_open(const struct model *model)
+{
+    switch (model->fault) {
+    case FAULT_KERNEL_DRIVER:
+        return -EBUSY;
+    case FAULT_NO_PERMISSION:
+        return -EACCES;
+    case FAULT_NO_BUS:
+        return -ENOENT;
+    default:
+        return 0;
+    }
+}
+
+static int transfer_result(const struct model *model)
+{
+    if (model->fault == FAULT_UNPLUGGED)
+        return -EREMOTEIO;
+    return model->fault == FAULT_TIMEOUT ? -ETIMEDOUT : 0;
+}
+
+int model_read(struct model *model, uint8_t reg, uint8_t *bytes, size_t size)
+{
+    int result = transfer_result(model);
+
+    if (result < 0)
+        return result;
+    model->type->read(model, reg, bytes, size);
+    for (size_t i = 0; model->fault == FAULT_CORRUPT && i < size; i++)
+        bytes[i] = (uint8_t)noise_bits(&model->noise);
+    return 0;
+}
+
+int model_write(struct model *model, uint8_t reg, uint8_t value)
+{
+    int result = transfer_result(model);
+
+    if (result < 0)
+        return result;
+    model->type->write(model, reg, value);
+    model_retune(model);
+    return 0;
+}
+
+uint8_t *model_fifo_push(struct model *model)
+{
+    struct model_memory *memory = &model->memory;
+
+    if (memory->fifo_count == MODEL_FIFO_DEPTH)
+        model_fifo_pop(model);
+    return memory->fifo[(memory->fifo_oldest + memory->fifo_count++) % MODEL_FIFO_DEPTH];
+}
+
+const uint8_t *model_fifo_pop(struct model *model)
+{
+    struct model_memory *memory = &model->memory;
+    const uint8_t *entry = memory->fifo[memory->fifo_oldest];
+
+    memory->fifo_oldest = (memory->fifo_oldest + 1) % MODEL_FIFO_DEPTH;
+    memory->fifo_count--;
+    return entry;
+}
+
+void model_put_signed(uint8_t bytes[2], float counts, int limit)
+{
+    long rounded = lrintf(counts);
+    uint16_t word = (uint16_t)(rounded < -limit ? -limit : rounded >= limit ? limit - 1 : rounded);
+
+    bytes[0] = word & 0xff;
+    bytes[1] = word >> 8;
+}

@@ -1,0 +1,85 @@
+/*
+ * A chip as its registers show it. The models share no register names with the drivers, so that
+ * a wrong number in one is not copied into the other.
+ */
+#pragma once
+
+#include <stddef.h>
+
+#include "chips/sensor_settings.h"
+#include "sim/noise.h"
+#include "sim/wearer.h"
+
+#define MODEL_REGISTERS 256
+#define MODEL_FIFO_DEPTH 32
+#define MODEL_SAMPLE_BYTES 6
+
+enum fault {
+    FAULT_NONE,
+    FAULT_UNPLUGGED,
+    FAULT_TIMEOUT,
+    FAULT_CORRUPT,
+    FAULT_WRONG_ID,
+    FAULT_FROZEN,
+    FAULT_KERNEL_DRIVER,
+    FAULT_NO_PERMISSION,
+    FAULT_NO_BUS,
+    FAULT_BROWN_OUT, /* over at once */
+};
+
+/* All that a loss of power clears. */
+struct model_memory {
+    uint8_t registers[MODEL_REGISTERS];
+    uint8_t fifo[MODEL_FIFO_DEPTH][MODEL_SAMPLE_BYTES];
+    int fifo_oldest, fifo_count;
+    double busy_until_s; /* with a reset */
+};
+
+struct model {
+    const struct model_type *type;
+    struct sensor_settings place; /* it is wired and mounted as the settings say */
+    const struct wearer *wearer;
+    struct noise noise;
+    enum fault fault;
+    double now_s;
+    double period_s, next_sample_s; /* no period: idle */
+    struct model_memory memory;
+};
+
+struct model_type {
+    const char *name;
+    bool has_fifo;
+    /* Sets the registers that do not start as 0. */
+    void (*power_on)(struct model *model);
+    /* By its registers and its clock's error; 0 when it is idle. Optional, with `convert`. */
+    double (*rate_hz)(const struct model *model);
+    void (*convert)(struct model *model, double time_s);
+    void (*read)(struct model *model, uint8_t reg, uint8_t *bytes, size_t size);
+    void (*write)(struct model *model, uint8_t reg, uint8_t value);
+};
+
+extern const struct model_type max30102_model;
+extern const struct model_type adxl345_model;
+extern const struct model_type lis3mdl_model;
+extern const struct model_type mlx90614_model;
+
+void model_init(struct model *model, enum sensor_id sensor, const struct sensor_settings *place,
+                const struct wearer *wearer, int seed);
+/* Makes the samples that are due up to then. */
+void model_run_until(struct model *model, double time_s);
+/* Call after a change to anything that its rate depends on. */
+void model_retune(struct model *model);
+void model_set_fault(struct model *model, enum fault fault);
+/* These return 0 or a negative errno. */
+int model_open(const struct model *model);
+int model_read(struct model *model, uint8_t reg, uint8_t *bytes, size_t size);
+int model_write(struct model *model, uint8_t reg, uint8_t value);
+
+/* For the models themselves. */
+void model_power_cycle(struct model *model);
+/* The new entry, to be filled in; a full FIFO drops its oldest. */
+uint8_t *model_fifo_push(struct model *model);
+/* The FIFO must not be empty. */
+const uint8_t *model_fifo_pop(struct model *model);
+/* Rounds and limits to -limit .. limit - 1, low byte first. */
+void model_put_signed(uint8_t bytes[2], float counts, int limit);

@@ -1,0 +1,138 @@
+#include "sim/sim_board.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/model.h"
+#include "sim/script.h"
+
+/* The handle of an address where no chip is; the others are sensor_ids. */
+#define NOBODY SENSOR_COUNT
+
+#define BIT_S 1e-5
+#define BITS_PER_BYTE 9
+#define READ_OVERHEAD_BITS 30 /* start, address, register, start, address, stop */
+#define WRITE_BITS 29
+
+struct sim_board {
+    struct board board; /* first, so that one pointer is both */
+    struct wearer wearer;
+    struct model models[SENSOR_COUNT]; /* no type: not fitted */
+    struct script script;
+    size_t next_cue;
+    uint64_t bus_bits;
+};
+
+static void play(struct sim_board *sim, const struct cue *cue)
+{
+    for (int id = 0; id < SENSOR_COUNT; id++)
+        if (sim->models[id].type)
+            model_run_until(&sim->models[id], cue->time_s);
+    wearer_change(&sim->wearer, &cue->scene, cue->time_s);
+    if (cue->sets_fault)
+        model_set_fault(&sim->models[cue->sensor], cue->fault);
+    for (int id = 0; id < SENSOR_COUNT; id++)
+        if (sim->models[id].type)
+            model_retune(&sim->models[id]);
+}
+
+/* Models run only when they are looked at. */
+static struct model *model_now(struct sim_board *sim, int handle)
+{
+    double now_s = board_now_s(&sim->board);
+
+    while (sim->next_cue < sim->script.count && sim->script.cues[sim->next_cue].time_s <= now_s)
+        play(sim, &sim->script.cues[sim->next_cue++]);
+    model_run_until(&sim->models[handle], now_s);
+    return &sim->models[handle];
+}
+
+static int sim_i2c_open(struct board *board, const char *bus, int address)
+{
+    struct sim_board *sim = (struct sim_board *)board;
+
+    for (int id = 0; id < SENSOR_COUNT; id++) {
+        const struct sensor_settings *place = &sim->models[id].place;
+
+        if (place->fitted && place->address == address && strcmp(place->bus, bus) == 0) {
+            int result = model_open(model_now(sim, id));
+
+            return result < 0 ? result : id;
+        }
+    }
+    return NOBODY;
+}
+
+static void sim_i2c_close(struct board *board, int handle)
+{
+    (void)board;
+    (void)handle;
+}
+
+static int sim_i2c_read(struct board *board, int handle, int address, uint8_t reg, uint8_t *bytes,
+                        size_t size)
+{
+    struct sim_board *sim = (struct sim_board *)board;
+
+    sim->bus_bits += READ_OVERHEAD_BITS + BITS_PER_BYTE * size;
+    if (handle == NOBODY || sim->models[handle].place.address != address)
+        return -EREMOTEIO;
+    return model_read(model_now(sim, handle), reg, bytes, size);
+}
+
+static int sim_i2c_write(struct board *board, int handle, uint8_t reg, uint8_t value)
+{
+    struct sim_board *sim = (struct sim_board *)board;
+
+    sim->bus_bits += WRITE_BITS;
+    return handle == NOBODY ? -EREMOTEIO : model_write(model_now(sim, handle), reg, value);
+}
+
+static void sim_free(struct board *board)
+{
+    struct sim_board *sim = (struct sim_board *)board;
+
+    script_free(&sim->script);
+    free(sim);
+}
+
+struct board *sim_board_new(const struct sim_settings *settings,
+                            const struct sensor_settings sensors[SENSOR_COUNT],
+                            struct timeline *timeline, struct error *error)
+{
+    static const struct board_operations operations = {
+        .i2c_open = sim_i2c_open,
+        .i2c_close = sim_i2c_close,
+        .i2c_read = sim_i2c_read,
+        .i2c_write = sim_i2c_write,
+        .free = sim_free,
+    };
+    struct sim_board *sim = calloc(1, sizeof *sim);
+
+    if (!sim) {
+        error_set(error, "out of memory");
+        return NULL;
+    }
+    if (settings->script[0] &&
+        !script_load(&sim->script, settings->script, &settings->scene, sensors, error)) {
+        free(sim);
+        return NULL;
+    }
+    sim->board = (struct board){.operations = &operations, .timeline = timeline};
+    wearer_init(&sim->wearer, &settings->scene);
+    for (enum sensor_id id = 0; id < SENSOR_COUNT; id++)
+        if (sensors[id].fitted)
+            model_init(&sim->models[id], id, &sensors[id], &sim->wearer, settings->seed);
+    return &sim->board;
+}
+
+bool sim_board_is_sampling(const struct board *board, enum sensor_id sensor)
+{
+    return ((const struct sim_board *)board)->models[sensor].period_s > 0;
+}
+
+double sim_board_bus_time_s(const struct board *board)
+{
+    return (double)((const struct sim_board *)board)->bus_bits * BIT_S;
+}

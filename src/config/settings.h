@@ -27,8 +27,18 @@ struct settings_request {
     const char *path;                              /* NULL: start from the defaults alone */
     const char *overrides[SETTINGS_MAX_OVERRIDES]; /* SECTION.KEY=VALUE */
     size_t override_count;
+    bool fit_usual_sensors; /* if no sensor has a section: for a simulation */
 };
+
+struct setting_section;
+
+bool settings_request_override(struct settings_request *request, const char *override,
+                               struct error *error);
 
 void settings_defaults(struct settings *settings);
 bool settings_load(struct settings *settings, const struct settings_request *request,
                    struct error *error);
+/* Does what the section's header does in a file. */
+const struct setting_section *settings_add_section(struct settings *settings, const char *name,
+                                                   struct error *error);
+bool settings_have_sensors(const struct settings *settings);

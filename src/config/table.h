@@ -60,3 +60,19 @@ extern const struct setting_topic simulation_topic;
 
 /* In the manual's order; ends in NULL. */
 extern const struct setting_topic *const setting_topics[];
+
+#define SETTING_ALLOWED_SIZE 256
+
+/* For walking the whole table: NULL past the last. */
+const struct setting *setting_at(size_t index);
+const struct setting_section *setting_section_at(size_t index);
+
+/* In any letter case. An unknown name gives NULL, and an error that offers the nearest one. */
+const struct setting_section *setting_section_find(const char *name, struct error *error);
+const struct setting *setting_find(const char *section, const char *key, struct error *error);
+
+/* On failure the error names the key and the value, and says what is allowed. */
+bool setting_assign(const struct setting *setting, const char *text, struct settings *settings,
+                    struct error *error);
+/* "yes or no", "a number from 0 to 1" and so on. Returns `text`. */
+const char *setting_allowed(const struct setting *setting, char text[SETTING_ALLOWED_SIZE]);

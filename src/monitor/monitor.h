@@ -22,6 +22,11 @@ void monitor_free(struct monitor *monitor);
 
 /* Each sensor's samples come in order; one sensor may run some 0.3 s ahead of another. */
 void monitor_push(struct monitor *monitor, const struct sample *sample);
+/* A sink that does just that. */
+struct sample_sink monitor_sink(struct monitor *monitor);
+/* While a sensor is at fault its samples are ignored, and its readings say so. */
+void monitor_set_fault(struct monitor *monitor, enum sensor_id sensor, bool is_at_fault);
+bool monitor_second_has_samples(const struct monitor *monitor);
 /* Call once a second, after pushing the samples up to `now_s`. */
 void monitor_end_second(struct monitor *monitor, double now_s, struct vitals *vitals);
 /*

@@ -20,3 +20,5 @@ struct vitals {
 
 /* Appends the keys of `state` and the columns of `analyse`, but for the time. */
 void vitals_describe(const struct vitals *vitals, struct fields *fields);
+/* What a person must change to get a missing reading; NULL if nothing. */
+const char *vitals_advice(const struct vitals *vitals);

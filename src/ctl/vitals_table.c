@@ -1,0 +1,79 @@
+#include "ctl/vitals_table.h"
+
+#include <math.h>
+#include <stddef.h>
+#include <stdio.h>
+
+#include "base/macros.h"
+
+static const struct {
+    const char *name, *unit;
+    size_t offset;
+    int decimals, width;
+} columns[VITALS_TABLE_COLUMNS] = {
+    {"pulse", "bpm", offsetof(struct vitals, pulse), 1, 13},
+    {"SpO2", "%", offsetof(struct vitals, spo2), 1, 17},
+    {"perfusion", "%", offsetof(struct vitals, perfusion), 2, 13},
+    {"breathing", "/min", offsetof(struct vitals, breathing), 1, 13},
+    {"temperature", "°C", offsetof(struct vitals, temp), 2, 13},
+};
+
+static void print_header(void)
+{
+    printf("%8s", "time");
+    for (size_t i = 0; i < VITALS_TABLE_COLUMNS; i++)
+        printf("%*s", columns[i].width, columns[i].name);
+    putchar('\n');
+}
+
+static void add_cell(struct vitals_table *table, size_t column, const struct reading *reading)
+{
+    if (!reading_has_value(reading)) {
+        printf("%*s", columns[column].width,
+               reading->reason == REASON_NO_SENSOR ? "-" : reason_name(reading->reason));
+        return;
+    }
+    double value = reading->value;
+    bool is_first = table->totals[column].count++ == 0;
+
+    printf("%*.*f", columns[column].width, columns[column].decimals, value);
+    table->totals[column].sum += value;
+    table->totals[column].lowest = is_first ? value : fmin(value, table->totals[column].lowest);
+    table->totals[column].highest = is_first ? value : fmax(value, table->totals[column].highest);
+}
+
+void vitals_table_add(struct vitals_table *table, long second, const struct vitals *vitals)
+{
+    if (table->rows++ == 0)
+        print_header();
+    printf("%2ld:%02ld:%02ld", second / SECONDS_PER_HOUR,
+           second % SECONDS_PER_HOUR / SECONDS_PER_MINUTE, second % SECONDS_PER_MINUTE);
+    for (size_t i = 0; i < VITALS_TABLE_COLUMNS; i++)
+        add_cell(table, i, (const struct reading *)((const char *)vitals + columns[i].offset));
+    putchar('\n');
+    if (reading_has_value(&vitals->spo2) && !vitals->spo2_calibrated)
+        table->has_uncalibrated_spo2 = true;
+}
+
+void vitals_table_finish(const struct vitals_table *table)
+{
+    bool has_readings = false;
+
+    putchar('\n');
+    for (size_t i = 0; i < VITALS_TABLE_COLUMNS; i++) {
+        double count = (double)table->totals[i].count;
+        int decimals = columns[i].decimals;
+
+        if (count == 0)
+            continue;
+        has_readings = true;
+        printf("%-12s mean %.*f %s, from %.*f to %.*f, in %.0f%% of the time\n", columns[i].name,
+               decimals, table->totals[i].sum / count, columns[i].unit, decimals,
+               table->totals[i].lowest, decimals, table->totals[i].highest,
+               100 * count / (double)table->rows);
+    }
+    if (!has_readings)
+        printf("No reading in %ld s.\n", table->rows);
+    if (table->has_uncalibrated_spo2)
+        puts("SpO2 is uncalibrated: see the calibration table in vitalsd.conf(5).");
+}

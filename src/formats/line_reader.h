@@ -1,0 +1,29 @@
+/*
+ * The one place where text files are read. Lines come out in UTF-8 whether the file is UTF-8,
+ * UTF-16 or Windows-1252, has a byte-order mark or not, and ends its lines in LF, CRLF or CR.
+ */
+#pragma once
+
+#include "base/error.h"
+
+#define LINE_MAX_BYTES 16384
+
+enum read_result {
+    READ_FAILED,
+    READ_END,
+    READ_MORE,
+};
+
+struct line_reader;
+
+/* "-" is standard input. The path must outlive the reader. */
+struct line_reader *line_reader_open(const char *path, struct error *error);
+void line_reader_close(struct line_reader *reader);
+
+/* The line has no ending. It may be changed, and lasts until the next call. */
+enum read_result line_reader_next(struct line_reader *reader, char **line, struct error *error);
+/* The file's name for messages, and the number of the line last read. */
+const char *line_reader_name(const struct line_reader *reader);
+long line_reader_number(const struct line_reader *reader);
+/* Puts "FILE:LINE: " before the error's cause. Returns false. */
+bool line_reader_blame(const struct line_reader *reader, struct error *error);

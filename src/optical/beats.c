@@ -7,7 +7,7 @@
 
 #define SPOILT_LEVELS 3
 #define COINCIDENCE_S 0.1
-#define PAIRED_SHARE 0.7
+#define PAIRED_SHARE 0.85
 /* An upstroke this weak at the window's end may yet be outdone by the beat that follows. */
 #define UNCONFIRMED_SHARE 0.5
 /* A beat's shape is its slope from 0.2 s before the peak to 0.25 s after. */
@@ -82,6 +82,18 @@ void beat_search_prepare(struct beat_search *search, const struct wave *wave)
                 add_upstroke(upstrokes, slopes, i, first_s);
         upstrokes->level = find_level(upstrokes, count);
     }
+}
+
+bool beat_search_has_upstroke(const struct beat_search *search, double slope, double time_s,
+                              double reach_s)
+{
+    const struct upstrokes *upstrokes = &search->channels[WAVE_MAIN];
+
+    for (size_t i = upstrokes->count; i-- > 0;)
+        if (upstrokes->items[i].slope >= slope &&
+            fabs(upstrokes->items[i].time_s - time_s) <= reach_s)
+            return true;
+    return false;
 }
 
 static bool is_steepest_within(const struct upstrokes *upstrokes, size_t at, double gap_s)

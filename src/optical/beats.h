@@ -34,6 +34,9 @@ struct beats {
 };
 
 void beat_search_prepare(struct beat_search *search, const struct wave *wave);
+/* Whether the main channel has an upstroke that steep within `reach_s` of the time. */
+bool beat_search_has_upstroke(const struct beat_search *search, double slope, double time_s,
+                              double reach_s);
 /* The upstrokes that reach `share` of the level and are the steepest within `gap_s`. */
 void beats_find(const struct beat_search *search, double share, double gap_s, struct beats *beats);
 

@@ -84,6 +84,8 @@ static struct reading measure_pulse(struct optical *optical, double now_s)
     if (wave_seconds(&optical->wave) < SETTLING_S)
         return reading_absent(REASON_SETTLING);
     pulse_estimate(&optical->finder, &optical->settings, &optical->wave, estimate);
+    if (estimate->stopped)
+        optical->pulse = optical->spo2 = optical->perfusion = (struct held){0};
     if (isnan(estimate->bpm) || estimate->confidence < optical->settings.min_confidence)
         return reading_absent(estimate->doubt);
     return reading_of(estimate->bpm, SOURCE_OPTICAL, estimate->confidence);

@@ -12,26 +12,36 @@
 /* When the beats shrink this far the pulse has stopped, and what is left must not be tracked. */
 #define TRACKING_LEVEL_SHARE 0.3
 #define TRACKING_LEVEL_RISE 1.2
+#define STOPPED_S 3
+#define STOPPED_PERIODS 2.2
 
 #define EVEN_SHARE 0.25
-#define EVEN_GAP_PERIODS 0.6
+#define EVEN_GAP_PERIODS 0.65
 #define EVEN_TOLERANCE_PERIODS 0.25
-#define EVEN_MIN_FILL 0.45
-#define SKEWNESS_WEIGHT 0.2
-#define QUALITY_PAIRED 0.5
-#define QUALITY_ALONE 0.6
-#define QUALITY_TRACKING 0.25
+#define FAINT_SHARE 0.1
+#define EVEN_MIN_FILL 0.4
+#define SKEWNESS_WEIGHT 0.35
+#define QUALITY_PAIRED 0.65
+#define QUALITY_ALONE 0.7
+#define QUALITY_TRACKING 0.33
+#define PERSISTING_SHARE 0.08
+#define PERSISTING_QUALITY 0.45
+#define PERSISTING_EVIDENCE 0.5
 
-#define UNEVEN_SHARE 0.4
+#define UNEVEN_SHARE 0.33
 #define UNEVEN_GAP_S 0.2
 #define UNEVEN_MIN_BEATS 4
 #define UNEVEN_MAX_PAUSE_INTERVALS 2
 #define UNEVEN_MIN_CONTRAST 1.5
 #define UNEVEN_MIN_LIKENESS 0.9
+/* A few humps of slow noise are easily alike by chance. */
+#define UNEVEN_AMPLE_BEATS 10
+#define LIKENESS_PER_MISSING_BEAT 0.01
 
 /* An even rhythm this clear is not overruled by a count that dicrotic waves may have swollen. */
 #define CLEAR_QUALITY 0.7
-#define CLEAR_FILL 0.75
+#define GAPLESS_QUALITY 0.4
+#define CLEAR_FILL 0.6
 #define DICROTIC_MIN_RATIO 1.1
 #define DICROTIC_MAX_RATIO 1.8
 
@@ -40,6 +50,7 @@
 
 struct even_rhythm {
     double bpm, confidence, quality, fill;
+    int misfits; /* intervals that the period does not explain */
 };
 
 static double clamp(double value, double low, double high)
@@ -61,53 +72,67 @@ static bool continues(double bpm, double earlier_bpm)
 }
 
 /* Counts the intervals of one period, and those of two, in which a beat was missed. */
-static double sum_even_intervals(const struct beats *beats, double period_s, int *periods)
+static void count_even_intervals(const struct beat_search *search, const struct beats *beats,
+                                 double period_s, struct even_rhythm *rhythm)
 {
-    double sum_s = 0;
+    double sum_s = 0, tolerance_s = EVEN_TOLERANCE_PERIODS * period_s;
+    double faint_slope = FAINT_SHARE * search->channels[WAVE_MAIN].level;
+    int periods = 0;
 
-    *periods = 0;
     for (size_t i = 1; i < beats->count; i++) {
         const struct beat *from = &beats->items[i - 1], *to = &beats->items[i];
         double interval_s = to->time_s - from->time_s;
         int multiple = interval_s > 1.5 * period_s ? 2 : 1;
 
-        if (from->spoilt || to->spoilt ||
-            fabs(interval_s / period_s - multiple) > EVEN_TOLERANCE_PERIODS)
-            continue;
-        sum_s += interval_s;
-        *periods += multiple;
+        if (fabs(interval_s - multiple * period_s) > tolerance_s) {
+            rhythm->misfits++;
+        } else if (!from->spoilt && !to->spoilt) {
+            sum_s += interval_s;
+            periods += multiple;
+            /* With no trace of a beat in the middle, the heart may really have paused. */
+            rhythm->misfits += multiple == 2 &&
+                               !beat_search_has_upstroke(search, faint_slope,
+                                                         to->time_s - interval_s / 2, tolerance_s);
+        }
     }
-    return sum_s;
+    rhythm->bpm = SECONDS_PER_MINUTE / (periods ? sum_s / periods : period_s);
+    rhythm->fill = sum_s / (search->end_s - search->start_s);
 }
 
-static struct even_rhythm find_even_rhythm(const struct period_finder *finder,
+/* A rate that is too faint to trust at once earns trust by staying: that of noise wanders. */
+static bool has_persisted(struct pulse_finder *finder, const struct even_rhythm *rhythm)
+{
+    if (!(fabs(rhythm->bpm / finder->candidate_bpm - 1) <= PERSISTING_SHARE))
+        finder->evidence = 0;
+    finder->candidate_bpm = rhythm->bpm;
+    finder->evidence += rhythm->quality - PERSISTING_QUALITY;
+    if (rhythm->fill < EVEN_MIN_FILL)
+        finder->evidence /= 2;
+    finder->evidence = clamp(finder->evidence, 0, PERSISTING_EVIDENCE);
+    return finder->evidence >= PERSISTING_EVIDENCE;
+}
+
+static struct even_rhythm find_even_rhythm(struct pulse_finder *finder,
                                            const struct beat_search *search, double tracked_bpm,
                                            struct beats *beats)
 {
-    double period_s = period_choose(finder, SECONDS_PER_MINUTE / tracked_bpm);
+    double period_s = period_choose(&finder->period, SECONDS_PER_MINUTE / tracked_bpm);
     double window_s = search->end_s - search->start_s;
-    struct even_rhythm rhythm = {.bpm = SECONDS_PER_MINUTE / period_s};
-    int periods;
+    struct even_rhythm rhythm = {.bpm = NAN};
 
     beats->count = 0;
     if (isnan(period_s))
         return rhythm;
     beats_find(search, EVEN_SHARE, EVEN_GAP_PERIODS * period_s, beats);
-
-    double sum_s = sum_even_intervals(beats, period_s, &periods);
-
-    if (periods == 0)
-        return rhythm;
-    rhythm.bpm = SECONDS_PER_MINUTE * periods / sum_s;
-    rhythm.fill = sum_s / window_s;
+    count_even_intervals(search, beats, period_s, &rhythm);
     rhythm.quality =
-        period_strength(finder, period_s) + SKEWNESS_WEIGHT * clamp(finder->skewness, -1, 1.5);
+        period_strength(&finder->period, period_s) + SKEWNESS_WEIGHT * clamp(finder->period.skewness, -1, 1.5);
 
     /* Chance correlations grow as the window shrinks. */
     double required =
         (beats->paired ? QUALITY_PAIRED : QUALITY_ALONE) * sqrt(WAVE_WINDOW_S / window_s);
 
-    if (continues(rhythm.bpm, tracked_bpm))
+    if (has_persisted(finder, &rhythm) || continues(rhythm.bpm, tracked_bpm))
         required = QUALITY_TRACKING;
     rhythm.confidence = confidence_of(rhythm.quality, required, fmax(1, required + 0.1));
     if (rhythm.fill < EVEN_MIN_FILL)
@@ -148,18 +173,27 @@ static bool find_any_rhythm(const struct period_finder *finder, const struct bea
     if (!is_unbroken(beats, search, interval_s))
         return false;
     estimate->bpm = SECONDS_PER_MINUTE / interval_s;
-    estimate->confidence =
-        confidence_of(beats_likeness(beats, search->wave), UNEVEN_MIN_LIKENESS, 1);
+
+    double required = UNEVEN_MIN_LIKENESS +
+                      LIKENESS_PER_MISSING_BEAT * fmax(UNEVEN_AMPLE_BEATS - (int)beats->count, 0);
+
+    estimate->confidence = confidence_of(beats_likeness(beats, search->wave), required, 1);
     return estimate->confidence >= PULSE_TRUSTED;
 }
 
-static bool counts_dicrotic_waves(double bpm, const struct even_rhythm *even)
+/* Counting every peak takes in dicrotic waves and misses weak beats, which a period sees through. */
+static bool overrules(const struct even_rhythm *even, double counted_bpm)
 {
-    return even->quality > CLEAR_QUALITY && even->fill >= CLEAR_FILL &&
-           bpm >= DICROTIC_MIN_RATIO * even->bpm && bpm <= DICROTIC_MAX_RATIO * even->bpm;
+    double ratio = counted_bpm / even->bpm;
+
+    if (even->confidence < PULSE_TRUSTED || even->fill < CLEAR_FILL || ratio > DICROTIC_MAX_RATIO)
+        return false;
+    if (even->misfits == 0 && even->quality > GAPLESS_QUALITY)
+        return true;
+    return even->quality > CLEAR_QUALITY && ratio >= DICROTIC_MIN_RATIO;
 }
 
-static void choose_rhythm(const struct period_finder *finder, const struct beat_search *search,
+static void choose_rhythm(struct pulse_finder *finder, const struct beat_search *search,
                           double tracked_bpm, struct pulse_estimate *estimate)
 {
     struct even_rhythm even = find_even_rhythm(finder, search, tracked_bpm, &estimate->beats);
@@ -167,7 +201,7 @@ static void choose_rhythm(const struct period_finder *finder, const struct beat_
 
     estimate->bpm = even.bpm;
     estimate->confidence = even.confidence;
-    if (!find_any_rhythm(finder, search, &any) || counts_dicrotic_waves(any.bpm, &even))
+    if (!find_any_rhythm(&finder->period, search, &any) || overrules(&even, any.bpm))
         return;
     estimate->bpm = any.bpm;
     estimate->confidence =
@@ -197,6 +231,15 @@ static void check_plausibility(const struct optical_settings *settings, const st
                estimate->confidence >= PULSE_TRUSTED ? REASON_OUT_OF_RANGE : estimate->doubt);
 }
 
+/* The window still holds old beats for a while, which must not pass for a pulse. */
+static bool has_stopped(const struct pulse_finder *finder, const struct beat_search *search)
+{
+    double quiet_s = fmax(STOPPED_S, STOPPED_PERIODS * SECONDS_PER_MINUTE / finder->tracked_bpm);
+
+    return !beat_search_has_upstroke(search, FAINT_SHARE * finder->tracked_level, search->end_s,
+                                     quiet_s);
+}
+
 void pulse_estimate(struct pulse_finder *finder, const struct optical_settings *settings,
                     const struct wave *wave, struct pulse_estimate *estimate)
 {
@@ -209,11 +252,13 @@ void pulse_estimate(struct pulse_finder *finder, const struct optical_settings *
     bool remembered = finder->tracked_bpm > 0 && search.end_s - finder->tracked_at_s <= TRACKING_S;
     bool tracking = remembered && level >= TRACKING_LEVEL_SHARE * finder->tracked_level;
 
-    choose_rhythm(&finder->period, &search, tracking ? finder->tracked_bpm : NAN, estimate);
+    choose_rhythm(finder, &search, tracking ? finder->tracked_bpm : NAN, estimate);
     estimate->perfusion_percent =
         wave->has_level ? 100 * beats_height(&estimate->beats, wave) : NAN;
     check_plausibility(settings, wave, level, estimate);
-    finder->last_bpm = estimate->bpm;
+    estimate->stopped = remembered && has_stopped(finder, &search);
+    if (estimate->stopped)
+        reject(estimate, REASON_NO_PULSE);
     if (estimate->confidence < PULSE_TRUSTED)
         return;
     finder->tracked_bpm = estimate->bpm;

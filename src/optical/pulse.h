@@ -14,6 +14,7 @@ struct pulse_estimate {
     double confidence;
     double perfusion_percent; /* NAN if unknown */
     enum reason doubt;        /* what keeps the confidence down, if it is too low */
+    bool stopped;             /* there was a pulse, and the last seconds have no trace of it */
     struct beats beats;       /* those behind the rate */
 };
 
@@ -22,7 +23,8 @@ struct pulse_finder {
     struct period_finder period;
     /* The last trusted rate. It is easier to keep one than to find one. */
     double tracked_bpm, tracked_at_s, tracked_level;
-    double last_bpm; /* the estimate of a second ago, trusted or not */
+    /* The even rate of a second ago, trusted or not, and the quality that it has gathered. */
+    double candidate_bpm, evidence;
 };
 
 /* Call once a second, on a wave of 2 s or more. */

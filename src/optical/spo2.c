@@ -16,6 +16,10 @@
 /* Swapped LEDs turn R into 1/R, which is this low only for a person far under 70%. */
 #define HEALTHY_RATIO 0.75
 #define WIRING_PROOF_S 5
+/* Motion can also move red more than infrared, but the two then agree less. */
+#define SWAP_CORRELATION 0.9
+/* A swapped R that wavers about the limit must not come out as a deep desaturation. */
+#define SWAP_RELEASE_SHARE 0.75
 
 void spo2_init(struct spo2_meter *meter)
 {
@@ -33,7 +37,7 @@ void spo2_restart(struct spo2_meter *meter)
 
 void spo2_lose_contact(struct spo2_meter *meter)
 {
-    meter->in_range_since_contact = false;
+    meter->in_range_since_contact = meter->looked_swapped = false;
 }
 
 static void add_sums(struct spo2_sums *total, struct spo2_sums more)
@@ -91,6 +95,24 @@ static struct spo2_sums sum_calm_seconds(const struct spo2_meter *meter)
     return total;
 }
 
+/* Until an R has been in range, a high one may be the inverse of a healthy one. */
+static enum reason doubt_wiring(struct spo2_meter *meter, const struct optical_settings *settings,
+                                double ratio, double correlation)
+{
+    /* What R is if the noise lies in the other channel, as it does when they are swapped. */
+    double highest_ratio = ratio / (correlation * correlation);
+
+    if (ratio > settings->max_ratio && correlation >= SWAP_CORRELATION) {
+        meter->looked_swapped = true;
+        return REASON_SWAPPED_LEDS;
+    }
+    if (highest_ratio > settings->max_ratio)
+        return REASON_NOISY;
+    if (meter->looked_swapped && highest_ratio > SWAP_RELEASE_SHARE * settings->max_ratio)
+        return REASON_OUT_OF_RANGE;
+    return REASON_NONE;
+}
+
 struct reading spo2_read(struct spo2_meter *meter, const struct optical_settings *settings)
 {
     if (meter->second_count < MIN_SECONDS)
@@ -103,12 +125,14 @@ struct reading spo2_read(struct spo2_meter *meter, const struct optical_settings
 
     if (!(correlation >= settings->min_correlation))
         return reading_absent(REASON_NOISY);
-    if (ratio > settings->max_ratio) {
-        bool wired_right =
-            meter->in_range_since_contact || meter->healthy_seconds == WIRING_PROOF_S;
+    if (!meter->in_range_since_contact && meter->healthy_seconds < WIRING_PROOF_S) {
+        enum reason doubt = doubt_wiring(meter, settings, ratio, correlation);
 
-        return reading_absent(wired_right ? REASON_BELOW_RANGE : REASON_SWAPPED_LEDS);
+        if (doubt != REASON_NONE)
+            return reading_absent(doubt);
     }
+    if (ratio > settings->max_ratio)
+        return reading_absent(REASON_BELOW_RANGE);
     if (ratio < MIN_RATIO)
         return reading_absent(REASON_OUT_OF_RANGE);
     meter->in_range_since_contact = true;

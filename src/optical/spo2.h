@@ -17,7 +17,7 @@ struct spo2_meter {
     unsigned long long filtered_steps; /* of the wave */
     struct spo2_sums open_second, seconds[WAVE_WINDOW_S];
     size_t open_outputs, second_count, next_second;
-    bool in_range_since_contact;
+    bool in_range_since_contact, looked_swapped;
     unsigned healthy_seconds; /* ever: enough of them prove the wiring */
 };
 

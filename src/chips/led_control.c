@@ -7,12 +7,18 @@
 #define DARK_BLOCKS_TO_IDLE 4
 /* Skin that has been seen is kept down to this share of skin_counts, so the LEDs do not flicker. */
 #define SKIN_HYSTERESIS 0.8
-/* Half of full scale, in a band that no pulse or breath leaves. */
-#define TARGET_COUNTS 130000
-#define LOW_COUNTS 60000
-#define HIGH_COUNTS 220000
+#define TARGET_COUNTS 130000 /* half of full scale */
+#define SETTLING_BLOCKS 4
 /* Clipping hides how bright it is. A third of full scale is still inside the band. */
 #define CLIPPED_DIVISOR 3
+
+struct band {
+    double low_counts, high_counts;
+};
+
+/* A new finger is brought well inside the band, so that no pulse or breath takes it out. */
+static const struct band settling_band = {85000, 185000};
+static const struct band holding_band = {60000, 220000};
 
 static int limited(const struct led_control *control, double steps)
 {
@@ -61,10 +67,11 @@ static double steps_on_skin(const struct led_control *control, int led)
 {
     double mean = mean_counts(control, led);
     double steps = control->steps[led];
+    struct band band = control->skin_blocks <= SETTLING_BLOCKS ? settling_band : holding_band;
 
     if (control->clipped[led])
         return steps / CLIPPED_DIVISOR;
-    if (mean >= LOW_COUNTS && mean <= HIGH_COUNTS)
+    if (mean >= band.low_counts && mean <= band.high_counts)
         return steps;
     return steps * TARGET_COUNTS / fmax(mean, 1);
 }
@@ -75,10 +82,13 @@ bool led_control_update(struct led_control *control)
 
     if (control->samples < BLOCK_SAMPLES)
         return false;
-    if (sees_skin(control))
+    if (sees_skin(control)) {
         control->dark_blocks = 0;
-    else if (control->dark_blocks < DARK_BLOCKS_TO_IDLE)
-        control->dark_blocks++;
+        control->skin_blocks += control->skin_blocks <= SETTLING_BLOCKS;
+    } else {
+        control->skin_blocks = 0;
+        control->dark_blocks += control->dark_blocks < DARK_BLOCKS_TO_IDLE;
+    }
 
     for (int led = 0; led < LEDS; led++) {
         int steps = control->steps[led];

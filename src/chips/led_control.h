@@ -17,6 +17,7 @@ struct led_control {
     int max_steps;
     double skin_counts;
     int dark_blocks; /* in a row */
+    int skin_blocks; /* in a row, as far as it matters */
     /* The block being gathered. */
     int samples;
     double sum[LEDS];

@@ -40,16 +40,13 @@ static bool lis3mdl_start(struct chip *chip, struct error *error)
     return i2c_write_all(&chip->i2c, setup, COUNT_OF(setup), error);
 }
 
-static bool lis3mdl_verify(struct chip *chip, struct error *error)
-{
-    return chip_check_setting(chip, (struct register_value){REG_CTRL1, CTRL1_BEST_XY_80_HZ}, error);
-}
-
 static bool lis3mdl_read(struct chip *chip, struct batch *batch, struct error *error)
 {
     uint8_t bytes[1 + 2 * AXES];
 
-    if (!chip_read_status(chip, REG_STATUS | AUTO_INCREMENT, bytes, sizeof bytes, batch, error))
+    /* Any bytes would pass for a field, so each read comes with one whose answer is known. */
+    if (!chip_check_setting(chip, (struct register_value){REG_CTRL1, CTRL1_BEST_XY_80_HZ}, error) ||
+        !chip_read_status(chip, REG_STATUS | AUTO_INCREMENT, bytes, sizeof bytes, batch, error))
         return false;
     if (bytes[0] & STATUS_NEW_DATA)
         batch_add_vector(batch, bytes + 1, scale, &chip->settings->axes);
@@ -67,7 +64,6 @@ const struct driver lis3mdl_driver = {
     .reset_s = 0.01,
     .reset = lis3mdl_reset,
     .start = lis3mdl_start,
-    .verify = lis3mdl_verify,
     .read = lis3mdl_read,
     .stop = lis3mdl_stop,
 };

@@ -34,6 +34,7 @@
 struct max30102 {
     struct led_control leds;
     bool out_of_step; /* a transfer failed: the FIFO and the currents are in doubt */
+    bool drop_next;   /* the sample that was under way when they were put right */
     /* Samples still to flag after a change of current. All but the last may be lit by either. */
     int changing_samples;
     float last_light[LEDS];
@@ -118,6 +119,11 @@ static void measure_light(struct max30102 *self, const uint8_t *bytes)
 static void add_sample(struct max30102 *self, const uint8_t *bytes, unsigned flags,
                        struct batch *batch)
 {
+    if (self->drop_next) {
+        self->drop_next = false;
+        return;
+    }
+
     struct sample *sample = batch_add(batch);
 
     /* Light of an unknown current cannot be scaled, and would be a spike: the last level stands. */
@@ -158,17 +164,20 @@ static bool drain_fifo(struct chip *chip, struct batch *batch, struct error *err
     return true;
 }
 
-/* `since_s` is when the oldest sample that has not been read can have been finished. */
-static bool change_currents(struct chip *chip, double since_s, struct error *error)
+/* Call straight after the FIFO was drained into `batch`. */
+static bool adjust_currents(struct chip *chip, const struct batch *batch, struct error *error)
 {
     struct max30102 *self = chip->state;
 
+    /* After an overflow, the last level is too old to stand in for anything. */
+    if (batch->lost_after || !led_control_update(&self->leds))
+        return true;
     if (!write_currents(chip, error))
         return false;
 
-    double finished = floor((board_now_s(chip->i2c.board) - since_s) * RATE_HZ) + 1;
+    double finished = floor((board_now_s(chip->i2c.board) - batch->asked_s) * RATE_HZ) + 1;
 
-    /* Those, the one under way, and the first that is wholly new. */
+    /* The samples finished meanwhile, the one under way, and the first that is wholly new. */
     self->changing_samples = (int)fmin(finished, FIFO_DEPTH) + 2;
     return true;
 }
@@ -179,13 +188,11 @@ static bool max30102_read(struct chip *chip, struct batch *batch, struct error *
     bool done;
 
     if (self->out_of_step) {
-        double now_s = board_now_s(chip->i2c.board);
-
-        done = empty_fifo(chip, error) && change_currents(chip, now_s, error);
-        batch->lost_before = true;
+        done = write_currents(chip, error) && empty_fifo(chip, error);
+        self->drop_next = true;
+        self->changing_samples = 0;
     } else {
-        done = drain_fifo(chip, batch, error) &&
-               (!led_control_update(&self->leds) || change_currents(chip, batch->asked_s, error));
+        done = drain_fifo(chip, batch, error) && adjust_currents(chip, batch, error);
     }
     self->out_of_step = !done;
     return done;

@@ -12,6 +12,8 @@
 #define FAILURES_FOR_FAULT 3
 /* Failures are forgiven after this long without one, and only then is a fault over. */
 #define PROVEN_S 1.0
+/* While a fault lasts its text stays, unless another cause comes this often in a row. */
+#define REPEATS_FOR_NEW_CAUSE 3
 #define RETRY_S 2.0
 #define VERIFY_S 1.0
 /* Looks in a row that found no sample. */
@@ -37,6 +39,7 @@ struct sensor {
     enum sensor_condition condition;
     struct error fault;      /* the one reported */
     struct error last_fault; /* the one last met */
+    int repeats;             /* of that one */
     uint64_t errors;
 };
 
@@ -172,10 +175,13 @@ static bool collect(struct sensor *sensor, double now_s, const struct sample_sin
            error_set(error, "it answers but makes no samples. Check its supply, or replace it");
 }
 
-/* While a fault lasts its text stays, unless another cause comes twice in a row. */
 static void report_fault(struct sensor *sensor, const struct error *cause)
 {
-    if (sensor->condition != CONDITION_FAULT || strcmp(cause->text, sensor->last_fault.text) == 0)
+    if (strcmp(cause->text, sensor->last_fault.text) != 0)
+        sensor->repeats = 0;
+    if (sensor->repeats < REPEATS_FOR_NEW_CAUSE)
+        sensor->repeats++;
+    if (sensor->condition != CONDITION_FAULT || sensor->repeats == REPEATS_FOR_NEW_CAUSE)
         sensor->fault = *cause;
     sensor->last_fault = *cause;
     sensor->condition = CONDITION_FAULT;

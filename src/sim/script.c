@@ -1,13 +1,12 @@
 #include "sim/script.h"
 
-#include <errno.h>
-#include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define BLANKS " \t\r\n"
-#define BYTE_ORDER_MARK "\xef\xbb\xbf"
+#include "base/text.h"
+#include "formats/line_reader.h"
+
+#define BLANKS " \t"
 #define FAULT_SUFFIX ".fault"
 
 struct variable {
@@ -26,48 +25,46 @@ static const struct variable variables[] = {SCENE_NUMBERS(NUMBER_VARIABLE)
                                                 SCENE_FLAGS(FLAG_VARIABLE)};
 
 /* In the order of enum fault. */
-static const char *const fault_names[] = {"none",     "unplugged", "timeout",       "corrupt",
-                                          "wrong_id", "frozen",    "kernel_driver", "no_permission",
-                                          "no_bus",   "brown_out"};
+static const char *const fault_names[] = {
+    "none",          "unplugged",     "timeout", "corrupt",   "wrong_id", "frozen",
+    "kernel_driver", "no_permission", "no_bus",  "brown_out", NULL};
 
-static bool parse_number(const char *text, double min, double max, double *number)
+static bool set_number(double *number, const struct variable *variable, const char *value,
+                       struct error *error)
 {
-    char *end;
-
-    *number = strtod(text, &end);
-    return *end == '\0' && isfinite(*number) && *number >= min && *number <= max;
+    return (text_to_number(value, number) && *number >= variable->min &&
+            *number <= variable->max) ||
+           error_set(error, "%s takes a number from %g to %g, not '%s'", variable->key,
+                     variable->min, variable->max, value);
 }
 
 static bool set_variable(struct scene *scene, const struct variable *variable, const char *value,
                          struct error *error)
 {
+    static const char *const flag_words[] = {"no", "yes", "off", "on", NULL};
     void *target = (char *)scene + variable->offset;
 
     if (!variable->is_flag)
-        return parse_number(value, variable->min, variable->max, target) ||
-               error_set(error, "%s takes a number from %g to %g, not '%s'", variable->key,
-                         variable->min, variable->max, value);
+        return set_number(target, variable, value, error);
 
-    bool is_on = strcmp(value, "yes") == 0 || strcmp(value, "on") == 0;
+    int word = text_find(flag_words, value);
 
-    *(bool *)target = is_on;
-    return is_on || strcmp(value, "no") == 0 || strcmp(value, "off") == 0 ||
-           error_set(error, "%s takes yes or no, not '%s'", variable->key, value);
+    *(bool *)target = word % 2;
+    return word >= 0 || error_set(error, "%s takes yes or no, not '%s'", variable->key, value);
 }
 
 static bool set_fault(struct cue *cue, const char *value, struct error *error)
 {
-    char known[SCRIPT_MAX_LINE];
-    size_t length = 0;
+    int fault = text_find(fault_names, value);
 
-    cue->sets_fault = true;
-    for (cue->fault = 0; cue->fault < COUNT_OF(fault_names); cue->fault++) {
-        if (strcmp(value, fault_names[cue->fault]) == 0)
-            return true;
-        length += (size_t)snprintf(known + length, sizeof known - length, "%s%s",
-                                   length ? ", " : "", fault_names[cue->fault]);
+    if (fault < 0) {
+        error_set(error, "unknown fault '%s'; the faults are ", value);
+        text_append_list(error->text, sizeof error->text, fault_names);
+        return false;
     }
-    return error_set(error, "unknown fault '%s'; the faults are %s", value, known);
+    cue->sets_fault = true;
+    cue->fault = fault;
+    return true;
 }
 
 static bool set_key(struct cue *cue, const char *key, const char *value,
@@ -113,11 +110,9 @@ static bool parse_line(struct script *script, char *line, struct cue *cue,
     double earliest_s = cue->time_s;
     char *rest;
 
-    if (strncmp(line, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)) == 0)
-        line += strlen(BYTE_ORDER_MARK);
     line[strcspn(line, "#")] = '\0';
 
-    const char *seconds = strtok_r(line, BLANKS, &rest);
+    const char *seconds = strtok_r(text_trim(line), BLANKS, &rest);
     const char *key = strtok_r(NULL, BLANKS, &rest);
     const char *value = strtok_r(NULL, BLANKS, &rest);
 
@@ -125,7 +120,7 @@ static bool parse_line(struct script *script, char *line, struct cue *cue,
         return true;
     if (!key || !value || strtok_r(NULL, BLANKS, &rest))
         return error_set(error, "expected SECONDS KEY VALUE, such as: 30 pulse 120");
-    if (!parse_number(seconds, 0, INFINITY, &cue->time_s))
+    if (!text_to_number(seconds, &cue->time_s) || cue->time_s < 0)
         return error_set(error, "'%s' is not a time in seconds", seconds);
     if (cue->time_s < earliest_s)
         return error_set(error, "the time goes back from %g to %g", earliest_s, cue->time_s);
@@ -133,43 +128,27 @@ static bool parse_line(struct script *script, char *line, struct cue *cue,
     return set_key(cue, key, value, sensors, error) && append(script, cue, error);
 }
 
-/* The line is empty at the end of the file. */
-static bool read_line(FILE *file, char line[SCRIPT_MAX_LINE + 1], struct error *error)
-{
-    size_t length = 0;
-
-    for (int byte = 0; byte != '\n' && (byte = getc(file)) != EOF;) {
-        if (byte == '\0')
-            return error_set(error, "this is not UTF-8 text");
-        if (length == SCRIPT_MAX_LINE)
-            return error_set(error, "the line is longer than %d bytes", SCRIPT_MAX_LINE);
-        line[length++] = (char)byte;
-    }
-    line[length] = '\0';
-    return !ferror(file) || error_set(error, "%s", strerror(errno));
-}
-
 bool script_load(struct script *script, const char *path, const struct scene *start,
                  const struct sensor_settings sensors[SENSOR_COUNT], struct error *error)
 {
     struct cue cue = {.scene = *start};
-    FILE *file = fopen(path, "re");
-    unsigned long number = 0;
-    bool good = true;
+    struct line_reader *reader = line_reader_open(path, error);
+    enum read_result result;
+    char *line;
 
     *script = (struct script){0};
-    if (!file)
-        return error_set(error, "%s: %s", path, strerror(errno));
-    while (good && !feof(file)) {
-        char line[SCRIPT_MAX_LINE + 1] = "";
-
-        number++;
-        good = read_line(file, line, error) && parse_line(script, line, &cue, sensors, error);
+    if (!reader)
+        return false;
+    while ((result = line_reader_next(reader, &line, error)) == READ_MORE) {
+        if (!parse_line(script, line, &cue, sensors, error)) {
+            line_reader_blame(reader, error);
+            break;
+        }
     }
-    fclose(file);
-    if (!good)
+    line_reader_close(reader);
+    if (result != READ_END)
         script_free(script);
-    return good || error_prefix(error, "%s:%lu", path, number);
+    return result == READ_END;
 }
 
 void script_free(struct script *script)

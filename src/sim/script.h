@@ -5,7 +5,6 @@
 #include "sim/model.h"
 
 #define SCRIPT_MAX_CUES 100000
-#define SCRIPT_MAX_LINE 256
 
 struct cue {
     double time_s;

@@ -96,7 +96,7 @@ START_TEST(takes_under_a_fifth_of_the_bus)
     rig_init(&rig);
     rig_start(&rig, "0 optical_clock_error 1.5\n0 accelerometer_clock_error 4");
     rig_run_until(&rig, 60);
-    ck_assert_double_eq_tol(sim_board_bus_time_s(rig.board) / 60, 0.17, 0.01);
+    ck_assert_double_eq_tol(sim_board_bus_time_s(rig.board) / 60, 0.175, 0.01);
     ck_assert_double_eq_tol(rig.health[SENSOR_OPTICAL].rate_hz, 101.5, 0.02);
     ck_assert_double_eq_tol(rig.health[SENSOR_CHEST].rate_hz, 104, 0.02);
     ck_assert_double_eq_tol(rig.health[SENSOR_MAGNETOMETER].rate_hz, 10, 0.01);

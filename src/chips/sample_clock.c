@@ -98,6 +98,11 @@ bool sample_clock_observe(struct sample_clock *clock, size_t count, double from_
     return true;
 }
 
+bool sample_clock_has_room(const struct sample_clock *clock, size_t count, double by_s)
+{
+    return clock->newest_s + ((double)count - SURPRISE_PERIODS) * clock->period_s <= by_s;
+}
+
 double sample_clock_next_s(struct sample_clock *clock)
 {
     clock->given_s += clock->step_s;

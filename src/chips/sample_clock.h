@@ -27,6 +27,8 @@ void sample_clock_unlock(struct sample_clock *clock);
  * false if that cannot be squared with the time passed; the clock is then unlocked.
  */
 bool sample_clock_observe(struct sample_clock *clock, size_t count, double from_s, double to_s);
+/* Whether that many more samples can have been made by then. */
+bool sample_clock_has_room(const struct sample_clock *clock, size_t count, double by_s);
 /* The time of the next sample. */
 double sample_clock_next_s(struct sample_clock *clock);
 

@@ -66,12 +66,17 @@ static void deliver_latest(struct stream *stream, struct batch *batch,
     give_out(stream, &batch->at[0], batch->asked_s, sink);
 }
 
-static bool deliver_fifo(struct stream *stream, struct batch *batch, const struct sample_sink *sink)
+static bool find_times(struct sample_clock *clock, const struct batch *batch)
 {
     /* Samples from before an overflow are older than the look: only a running clock dates them. */
-    bool can_time = batch->lost_after ? stream->clock.locked
-                                      : sample_clock_observe(&stream->clock, batch->count,
-                                                             batch->asked_s, batch->answered_s);
+    if (batch->lost_after)
+        return clock->locked && sample_clock_has_room(clock, batch->count, batch->answered_s);
+    return sample_clock_observe(clock, batch->count, batch->asked_s, batch->answered_s);
+}
+
+static bool deliver_fifo(struct stream *stream, struct batch *batch, const struct sample_sink *sink)
+{
+    bool can_time = find_times(&stream->clock, batch);
 
     for (size_t i = 0; can_time && i < batch->count; i++)
         give_out(stream, &batch->at[i], sample_clock_next_s(&stream->clock), sink);

@@ -152,6 +152,25 @@ START_TEST(counts_what_an_overflow_loses_and_marks_one_gap)
 }
 END_TEST
 
+START_TEST(takes_no_samples_from_an_empty_fifo_that_claims_an_overflow)
+{
+    struct i2c_device device;
+    struct error error;
+
+    rig_init(&rig);
+    rig_start(&rig, "5 optical.fault frozen");
+    rig_run_until(&rig, 5.1);
+
+    uint64_t samples = rig.traces[SENSOR_OPTICAL].count;
+
+    ck_assert(i2c_open(&device, rig.board, "/dev/i2c-1", 0x57, &error));
+    ck_assert(i2c_write(&device, 0x05, 1, &error));
+    rig_run_until(&rig, 5.2);
+    ck_assert_uint_eq(rig.traces[SENSOR_OPTICAL].count, samples);
+    rig_free(&rig);
+}
+END_TEST
+
 static const struct {
     enum sensor_id sensor;
     const char *fault, *words;
@@ -285,6 +304,7 @@ SUITE(sensors)
     tcase_add_test(tests, loses_nothing_to_a_poll_that_is_200_ms_late);
     tcase_add_loop_test(tests, counts_what_an_overflow_loses_and_marks_one_gap, 0,
                         COUNT_OF(stalls_s));
+    tcase_add_test(tests, takes_no_samples_from_an_empty_fifo_that_claims_an_overflow);
     tcase_add_loop_test(tests, names_a_fault_at_start_steadily_and_recovers, 0, COUNT_OF(faults));
     tcase_add_loop_test(tests, names_a_fault_in_mid_run_steadily_and_recovers, 0,
                         FAULTS_IN_MID_RUN);

@@ -13,6 +13,8 @@
 
 struct delivery;
 
+/* Whether the password and TLS files can be read. If not, a delivery still stores, and says so. */
+bool delivery_check(const struct settings *settings, struct error *error);
 /* Opens the store, which may refuse this origin. An absent broker is no failure. */
 struct delivery *delivery_start(const struct settings *settings, enum origin origin,
                                 struct error *error);
@@ -30,6 +32,7 @@ void delivery_post_health(struct delivery *delivery, int64_t unix_s,
 
 /*
  * For a source on a virtual timeline, which can wait and so need not lose anything. Blocks until
- * the queue has room, for a fraction of a second at most. Returns whether it has.
+ * the queue has room, for a fraction of a second at most. Returns whether to go on: it has, or
+ * the broker or the store has been stuck for so long that waiting is of no use.
  */
 bool delivery_wait_for_room(struct delivery *delivery);

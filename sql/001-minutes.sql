@@ -1,0 +1,30 @@
+-- A start of the daemon that stored something.
+CREATE TABLE runs (
+    id INTEGER PRIMARY KEY,
+    -- Random, so that a row's key stays unique when the database is replaced or restored.
+    token TEXT NOT NULL DEFAULT (lower(hex(randomblob(8)))),
+    origin TEXT NOT NULL -- sensors, replay or simulation
+);
+
+-- NULL is no value.
+CREATE TABLE minutes (
+    -- The order of storing. Time is no key: a restart or a clock step repeats a minute.
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    run INTEGER NOT NULL REFERENCES runs,
+    time INTEGER NOT NULL,    -- the minute's start, in Unix seconds
+    seconds INTEGER NOT NULL, -- how many had samples: under 60 in a part minute
+    zcm INTEGER,              -- zero crossings of the chest's acceleration
+    position_x REAL,          -- degrees from upright
+    temp REAL,                -- degrees Celsius
+    pulse REAL,               -- beats a minute
+    spo2 REAL,                -- per cent
+    breathing REAL            -- breaths a minute
+);
+CREATE INDEX minutes_by_time ON minutes (time);
+
+-- The broker has accepted a table's rows up to this id. The rest are the backlog.
+CREATE TABLE sent (
+    name TEXT PRIMARY KEY,
+    last_id INTEGER NOT NULL
+) WITHOUT ROWID;
+INSERT INTO sent VALUES ('minutes', 0);

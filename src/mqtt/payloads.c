@@ -1,0 +1,97 @@
+#include "mqtt/payloads.h"
+
+#include "formats/iso_time.h"
+#include "formats/json.h"
+
+#define RATE_DECIMALS 2
+
+static json_t *begin_payload(int64_t unix_s, const char *origin)
+{
+    char time[ISO_TIME_SIZE];
+    json_t *payload = json_object();
+
+    json_object_set_new(payload, "time", json_text(iso_time_format(unix_s, time)));
+    json_object_set_new(payload, "origin", json_text(origin));
+    return payload;
+}
+
+static char *end_payload(json_t *payload)
+{
+    char *text = json_dumps(payload, JSON_OUTPUT_FLAGS);
+
+    json_decref(payload);
+    return text;
+}
+
+static json_t *text_or_null(const char *text)
+{
+    return json_text(text[0] ? text : NULL);
+}
+
+char *payload_of_state(const struct mqtt_client *client, int64_t unix_s,
+                       const struct vitals *vitals)
+{
+    json_t *payload = begin_payload(unix_s, client->origin);
+    struct fields fields = {0};
+
+    vitals_describe(vitals, &fields);
+    json_add_fields(payload, &fields);
+    return end_payload(payload);
+}
+
+char *payload_of_row(const struct stored_row *row)
+{
+    json_t *payload = begin_payload(row->unix_s, row->origin);
+
+    json_object_set_new(payload, "key", json_text(row->key));
+    json_object_set_new(payload, "id", json_integer(row->id));
+    json_object_set_new(payload, "run", json_integer(row->run_id));
+    json_add_fields(payload, &row->fields);
+    return end_payload(payload);
+}
+
+static json_t *json_of_sensor(const struct sensor_health *sensor)
+{
+    json_t *object = json_object();
+
+    json_object_set_new(object, "condition", json_text(sensor_condition_name(sensor->condition)));
+    json_object_set_new(object, "chip", text_or_null(sensor->chip));
+    json_object_set_new(object, "detail", text_or_null(sensor->detail));
+    json_object_set_new(object, "rate_hz",
+                        sensor->condition == CONDITION_NOT_FITTED
+                            ? json_null()
+                            : json_rounded(sensor->rate_hz, RATE_DECIMALS));
+    json_object_set_new(object, "samples", json_integer((json_int_t)sensor->samples));
+    json_object_set_new(object, "lost_samples", json_integer((json_int_t)sensor->lost_samples));
+    json_object_set_new(object, "errors", json_integer((json_int_t)sensor->errors));
+    return object;
+}
+
+static json_t *json_of_store(const struct store_health *store)
+{
+    enum sensor_condition condition = store->trouble.text[0] ? CONDITION_FAULT : CONDITION_OK;
+    json_t *object = json_object();
+
+    json_object_set_new(object, "condition", json_text(sensor_condition_name(condition)));
+    json_object_set_new(object, "detail", text_or_null(store->trouble.text));
+    json_object_set_new(object, "waiting_rows", json_integer(store->waiting_rows));
+    json_object_set_new(object, "lost_rows", json_integer(store->lost_rows));
+    return object;
+}
+
+char *payload_of_health(const struct mqtt_client *client, int64_t unix_s,
+                        const struct sensor_health sensors[SENSOR_COUNT],
+                        const struct store_health *store)
+{
+    json_t *payload = begin_payload(unix_s, client->origin);
+    json_t *by_name = json_object();
+
+    for (int sensor = 0; sensor < SENSOR_COUNT; sensor++)
+        json_object_set_new(by_name, sensor_names[sensor], json_of_sensor(&sensors[sensor]));
+    json_object_set_new(payload, "name", json_text(client->gateway.name));
+    json_object_set_new(payload, "version", json_text(PACKAGE_VERSION));
+    json_object_set_new(payload, "sensors", by_name);
+    json_object_set_new(payload, "backlog", json_integer(store->unsent_rows));
+    json_object_set_new(payload, "store", json_of_store(store));
+    return end_payload(payload);
+}

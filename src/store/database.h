@@ -1,0 +1,28 @@
+/* What the store's files share: the open database, and SQLite calls that fill in an error. */
+#pragma once
+
+#include <sqlite3.h>
+
+#include "store/store.h"
+
+struct store {
+    struct store_settings settings;
+    enum origin origin;
+    int lock_fd;
+    sqlite3 *db;
+    int64_t run_id; /* 0 until this run has stored a row */
+};
+
+/* Sets the error from SQLite's last, and returns false. */
+bool database_failed(sqlite3 *db, struct error *error);
+bool database_run(sqlite3 *db, const char *sql, struct error *error);
+sqlite3_stmt *database_prepare(sqlite3 *db, const char *sql, struct error *error);
+/*
+ * Runs one statement, formatted as by sqlite3_mprintf (%Q quotes a text). `result`, unless NULL,
+ * gets the first value that it yields, or 0.
+ */
+bool database_query(sqlite3 *db, int64_t *result, struct error *error, const char *format, ...);
+
+bool database_begin(sqlite3 *db, struct error *error);
+/* Commits if `ok`, else rolls back. Returns whether it committed. */
+bool database_end(sqlite3 *db, bool ok, struct error *error);

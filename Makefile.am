@@ -15,7 +15,8 @@ noinst_PROGRAMS =
 check_PROGRAMS =
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST = LICENSE README.md dev
+EXTRA_DIST = LICENSE README.md dev conf docs
+dist_man_MANS = man/vitalsctl.1 man/vitalsd.8 man/vitalsd.conf.5
 unit_test_sources = tests/unit/main.c tests/unit/suite.h
 
 include src/core.am

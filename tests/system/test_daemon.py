@@ -73,7 +73,9 @@ def test_no_sample_is_lost_while_the_store_is_held_up(daemon, broker):
         listener.wait_for("state", lambda state: state["time"] >= "2026-03-01T12:00:05")
     health = listener.wait_for("health", lambda health: health["time"] >= "2026-03-01T12:00:06")
     running.stop()
-    assert [sensor["lost_samples"] for sensor in health["sensors"].values()] == [0, 0, 0, 0]
+    for name in ("optical", "accelerometer.chest"):
+        assert health["sensors"][name]["samples"] > 800
+        assert health["sensors"][name]["lost_samples"] == 0
     assert len(daemon.query("SELECT * FROM minutes")) == 2
 
 

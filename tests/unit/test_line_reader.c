@@ -51,7 +51,9 @@ END_TEST
 /* The first line's length moves each byte of the others onto the buffer's edge in turn. */
 START_TEST(lines_survive_the_edge_of_the_buffer)
 {
-    enum { LINES = 14000 };
+    enum {
+        LINES = 14000
+    };
     static char text[LINES * 5 + 16];
     struct error error;
     char *line;

@@ -70,9 +70,9 @@ static const struct {
     struct shaking shaking;
     double zcm;
 } known[] = {
-    {{SENSOR_CHEST, 100, 60, 0.2, 1}, 120},  {{SENSOR_CHEST, 20, 60, 0.2, 1}, 120},
-    {{SENSOR_CHEST, 1000, 0, 0.2, 2}, 240},  {{SENSOR_CHEST, 64, 170, 0.2, 2}, 240},
-    {{SENSOR_CHEST, 100, 90, 0, 1}, 0},      {{SENSOR_CHEST, 100, 90, 0.02, 0.25}, 0},
+    {{SENSOR_CHEST, 100, 60, 0.2, 1}, 120}, {{SENSOR_CHEST, 20, 60, 0.2, 1}, 120},
+    {{SENSOR_CHEST, 1000, 0, 0.2, 2}, 240}, {{SENSOR_CHEST, 64, 170, 0.2, 2}, 240},
+    {{SENSOR_CHEST, 100, 90, 0, 1}, 0},     {{SENSOR_CHEST, 100, 90, 0.02, 0.25}, 0},
     {{SENSOR_CHEST, 100, 90, 0.02, 20}, 0},
 };
 

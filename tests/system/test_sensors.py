@@ -82,8 +82,8 @@ def test_one_setting_cures_swapped_leds(daemon):
 
 
 def test_changes_of_led_current_make_no_false_pulse_or_spo2(daemon, broker, tmp_path):
-    # The finger darkens by 1% a second, so that each LED in turn leaves its band.
-    fading = [f"{tenth / 10} brightness {0.6 * 0.999 ** tenth}" for tenth in range(450)]
+    # The finger darkens slowly: red leaves its band near 26 s, and infrared near 37 s.
+    fading = [f"{tenth / 10} brightness {0.75 * 0.9985 ** tenth}" for tenth in range(450)]
     states = live_states(daemon, broker, 45, scene(script=script(tmp_path, *fading)))
     for name, truth in (("pulse", 72), ("spo2", 97)):
         values = [state[name] for state in states.values() if state[name] is not None]

@@ -93,6 +93,8 @@ static bool run(const struct arguments *arguments, struct error *error)
     if (!command_line_settings(&arguments->line, &settings, error))
         return false;
     if (arguments->only_checks_config) {
+        if (!delivery_check(&settings, error))
+            return false;
         puts("The settings are valid.");
         return true;
     }

@@ -11,6 +11,9 @@
 #define GAP_INTERVALS 3.5
 #define SHORTEST_GAP_S 0.06
 #define SILENCE_S 1.5
+#define DARKNESS_STANDS_S 1
+/* A dead second LED flickers about zero, which must not start the wave again and again. */
+#define DEAD_LED_S 15
 /* No converter gives as much, and squares of more would overflow. */
 #define MAX_COUNTS 1e12f
 /* The chip averages across a change of current, so the step may spread to the next samples. */
@@ -20,6 +23,8 @@
 /* Longer than the slowest beat, since a wave may clip only at its crests. */
 #define CLIPPING_STANDS_S 2.2
 #define NARROWEST_FULL_SCALE 65535
+/* Narrower converters' limits are ordinary levels for this one, and need a longer flat. */
+#define FINGER_FULL_SCALE 262143
 /* Coarser resolutions are left-justified, so they top out up to this far under full scale. */
 #define UNUSED_LOW_BITS 7u
 /* A smooth wave creeps onto a flat top by single counts; a clipped one runs into it. */
@@ -33,6 +38,7 @@ void intake_init(struct intake *intake)
         .time_s = -INFINITY,
         .interval_s = SLOWEST_INTERVAL_S,
         .dark_at_s = -INFINITY,
+        .second_dark_at_s = -INFINITY,
         .clipped_at_s = -INFINITY,
     };
 }
@@ -77,67 +83,76 @@ static bool is_full_scale(float counts)
     return (filled & (filled + 1)) == 0;
 }
 
-/* Recordings carry no flag, so clipping has to be known by its flat top. */
-static bool looks_clipped(struct plateau *plateau, double time_s, float counts)
+static void follow_plateau(struct plateau *plateau, double time_s, float counts)
 {
-    if (counts != plateau->counts) {
+    if (counts != plateau->counts)
         *plateau = (struct plateau){counts, counts - plateau->counts, time_s, 0};
-        return false;
-    }
-    if (plateau->repeats < PLATEAU_REPEATS)
+    else if (plateau->repeats < PLATEAU_REPEATS)
         plateau->repeats++;
-    if (plateau->repeats < PLATEAU_REPEATS || time_s - plateau->since_s < PLATEAU_S)
+}
+
+/* Recordings carry no flag, so clipping has to be known by its flat top. */
+static bool looks_clipped(const struct plateau *own, const struct plateau *other, double time_s)
+{
+    if (own->repeats == 0)
         return false;
-    return plateau->entry_step >= PLATEAU_ENTRY_COUNTS || is_full_scale(counts);
+    if (own->repeats < PLATEAU_REPEATS || time_s - own->since_s < PLATEAU_S)
+        return own->repeats > 1 && own->counts > FINGER_FULL_SCALE - UNUSED_LOW_BITS - 1 &&
+               is_full_scale(own->counts);
+    if (is_full_scale(own->counts))
+        return true;
+    /* At an unknown limit, the other channel either goes on moving or is pinned there too. */
+    return own != other && own->entry_step >= PLATEAU_ENTRY_COUNTS &&
+           (other->repeats == 0 || other->counts == own->counts);
 }
 
 static bool is_clipped(struct intake *intake, const struct sample *sample, const float *counts)
 {
-    bool clipped = sample->flags & SAMPLE_CLIPPED;
+    struct plateau *plateaus = intake->plateaus;
+    size_t last = intake->choice.count - 1;
 
-    for (size_t i = 0; i < intake->choice.count; i++)
-        clipped |=
-            looks_clipped(&intake->plateaus[i], sample->time_s, counts[intake->choice.source[i]]);
-    return clipped;
+    for (size_t i = 0; i <= last; i++)
+        follow_plateau(&plateaus[i], sample->time_s, counts[intake->choice.source[i]]);
+    return (sample->flags & SAMPLE_CLIPPED) ||
+           looks_clipped(&plateaus[0], &plateaus[last], sample->time_s) ||
+           looks_clipped(&plateaus[last], &plateaus[0], sample->time_s);
 }
 
-static void begin_flow(struct intake *intake, struct light_choice choice, const float *counts,
-                       struct wave *wave)
+static void begin_flow(struct intake *intake, struct light_choice choice, struct wave *wave)
 {
     wave_stop(wave);
     intake->choice = choice;
     intake->flowing = false;
     for (size_t i = 0; i < choice.count; i++)
-        intake->plateaus[i] = (struct plateau){.counts = nextafterf(counts[choice.source[i]], 0)};
+        intake->plateaus[i] = (struct plateau){.counts = NAN};
 }
 
 /* How many of the channels, from the main one on, have light to take a logarithm of. */
-static size_t count_lit(const float *light, size_t channels)
+static size_t count_lit(struct intake *intake, const struct optical_settings *settings,
+                        const float *light)
 {
-    size_t lit = 0;
-
-    while (lit < channels && light[lit] >= 1)
-        lit++;
-    return lit;
+    if (settings->site == SITE_WRIST)
+        intake->about_zero |= light[WAVE_MAIN] < 0;
+    else if (light[WAVE_MAIN] < settings->contact_floor_counts)
+        return 0;
+    if (intake->about_zero)
+        return intake->choice.count;
+    if (light[WAVE_MAIN] < 1)
+        return 0;
+    if (intake->choice.count == WAVE_CHANNELS && light[WAVE_SECOND] < 1)
+        intake->second_dark_at_s = intake->time_s;
+    return intake->time_s - intake->second_dark_at_s < DEAD_LED_S ? 1 : intake->choice.count;
 }
 
 static void feed_wave(struct intake *intake, const struct optical_settings *settings,
                       const float *light, struct wave *wave)
 {
-    size_t channels = intake->choice.count;
+    size_t channels = count_lit(intake, settings, light);
 
-    if (settings->site == SITE_WRIST) {
-        intake->about_zero |= light[WAVE_MAIN] < 0;
-    } else if (light[WAVE_MAIN] < settings->contact_floor_counts) {
-        channels = 0;
-    }
-    if (!intake->about_zero)
-        channels = count_lit(light, channels);
     if (channels == 0) {
         intake->dark_at_s = intake->time_s;
         wave_stop(wave);
-    } else if (!wave->channels || channels < wave->channels ||
-               wave->has_level == intake->about_zero) {
+    } else if (channels != wave->channels || wave->has_level == intake->about_zero) {
         wave_start(wave, channels, !intake->about_zero, intake->time_s, light);
         intake->stretch++;
     } else {
@@ -183,7 +198,7 @@ void intake_push(struct intake *intake, const struct optical_settings *settings,
     if (!(interval_s > 0) || choice.count == 0)
         return;
     if (gap || choice.count > intake->choice.count)
-        begin_flow(intake, choice, counts, wave);
+        begin_flow(intake, choice, wave);
     else if (!has_channels(&intake->choice, counts))
         return; /* a lost sample; if the channel stays away, the gap starts us again without it */
     intake->interval_s +=
@@ -208,7 +223,8 @@ enum reason intake_obstacle(const struct intake *intake, double now_s)
         return REASON_NO_SENSOR;
     if (now_s - intake->time_s > SILENCE_S)
         return REASON_NO_DATA;
-    if (intake->time_s - intake->dark_at_s < 1 && intake->dark_at_s > intake->clipped_at_s)
+    if (intake->time_s - intake->dark_at_s < DARKNESS_STANDS_S &&
+        intake->dark_at_s > intake->clipped_at_s)
         return REASON_NO_FINGER;
     if (intake->time_s - intake->clipped_at_s < CLIPPING_STANDS_S)
         return REASON_CLIPPED;

@@ -29,8 +29,8 @@ struct intake {
     bool about_zero;            /* wrist light whose level was taken out before it got here */
     struct despiker despikers[WAVE_CHANNELS];
     struct plateau plateaus[WAVE_CHANNELS];
-    double dark_at_s, clipped_at_s; /* when last seen */
-    unsigned stretch;               /* counts the wave's starts */
+    double dark_at_s, second_dark_at_s, clipped_at_s; /* when last seen */
+    unsigned stretch;                                 /* counts the wave's starts */
 };
 
 void intake_init(struct intake *intake);

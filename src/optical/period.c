@@ -7,7 +7,7 @@
 
 #define SAMPLES ((size_t)WAVE_WINDOW_S * PERIOD_RATE_HZ)
 #define STRIDE (WAVE_SLOPE_HZ / PERIOD_RATE_HZ)
-#define SHORTEST_LAG 6  /* 0.24 s */
+#define SHORTEST_LAG 6    /* 0.24 s */
 #define ENVELOPE_REACH 15 /* 0.6 s each way */
 #define ENVELOPE_MEDIAN_STRIDE 5
 #define NEW_WEIGHT 0.3f

@@ -12,14 +12,18 @@
 /* When the beats shrink this far the pulse has stopped, and what is left must not be tracked. */
 #define TRACKING_LEVEL_SHARE 0.3
 #define TRACKING_LEVEL_RISE 1.2
+/* An upstroke under this share of the level is not even the trace of a beat. */
+#define FAINT_SHARE 0.1
 #define STOPPED_S 3
 #define STOPPED_PERIODS 2.2
 
 #define EVEN_SHARE 0.25
 #define EVEN_GAP_PERIODS 0.65
 #define EVEN_TOLERANCE_PERIODS 0.25
-#define FAINT_SHARE 0.1
 #define EVEN_MIN_FILL 0.4
+/* Quality is the autocorrelation at the period, plus some of the skewness. */
+#define MIN_SKEWNESS (-0.3)
+#define MAX_SKEWNESS 1.5
 #define SKEWNESS_WEIGHT 0.35
 #define QUALITY_PAIRED 0.65
 #define QUALITY_ALONE 0.7
@@ -37,8 +41,10 @@
 /* A few humps of slow noise are easily alike by chance. */
 #define UNEVEN_AMPLE_BEATS 10
 #define LIKENESS_PER_MISSING_BEAT 0.01
+/* A rounded wave lacks the steep rise that marks a pulse, and must make up for it. */
+#define UNSKEWED_MIN_LIKENESS 0.95
 
-/* An even rhythm this clear is not overruled by a count that dicrotic waves may have swollen. */
+/* An even rhythm this clear is believed over a plain count of peaks. */
 #define CLEAR_QUALITY 0.7
 #define GAPLESS_QUALITY 0.4
 #define CLEAR_FILL 0.6
@@ -125,8 +131,8 @@ static struct even_rhythm find_even_rhythm(struct pulse_finder *finder,
         return rhythm;
     beats_find(search, EVEN_SHARE, EVEN_GAP_PERIODS * period_s, beats);
     count_even_intervals(search, beats, period_s, &rhythm);
-    rhythm.quality =
-        period_strength(&finder->period, period_s) + SKEWNESS_WEIGHT * clamp(finder->period.skewness, -1, 1.5);
+    rhythm.quality = period_strength(&finder->period, period_s) +
+                     SKEWNESS_WEIGHT * clamp(finder->period.skewness, MIN_SKEWNESS, MAX_SKEWNESS);
 
     /* Chance correlations grow as the window shrinks. */
     double required =
@@ -164,7 +170,7 @@ static bool find_any_rhythm(const struct period_finder *finder, const struct bea
     struct beats *beats = &estimate->beats;
 
     beats_find(search, UNEVEN_SHARE, UNEVEN_GAP_S, beats);
-    if (beats->count < UNEVEN_MIN_BEATS || finder->skewness <= 0)
+    if (beats->count < UNEVEN_MIN_BEATS)
         return false;
 
     double interval_s = (beats->items[beats->count - 1].time_s - beats->items[0].time_s) /
@@ -177,11 +183,14 @@ static bool find_any_rhythm(const struct period_finder *finder, const struct bea
     double required = UNEVEN_MIN_LIKENESS +
                       LIKENESS_PER_MISSING_BEAT * fmax(UNEVEN_AMPLE_BEATS - (int)beats->count, 0);
 
+    if (finder->skewness <= 0)
+        required = fmax(required, UNSKEWED_MIN_LIKENESS);
     estimate->confidence = confidence_of(beats_likeness(beats, search->wave), required, 1);
     return estimate->confidence >= PULSE_TRUSTED;
 }
 
-/* Counting every peak takes in dicrotic waves and misses weak beats, which a period sees through. */
+/* Counting every peak takes in dicrotic waves and misses weak beats, which a period sees through.
+ */
 static bool overrules(const struct even_rhythm *even, double counted_bpm)
 {
     double ratio = counted_bpm / even->bpm;

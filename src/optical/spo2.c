@@ -13,7 +13,7 @@
 #define MIN_SECONDS 2
 #define BURST_ENERGIES 3
 #define MIN_RATIO 0.2
-/* Swapped LEDs turn R into 1/R, which is this low only for a person far under 70%. */
+/* Swapped LEDs turn R into 1/R, which is this low only for a person under 70%. */
 #define HEALTHY_RATIO 0.75
 #define WIRING_PROOF_S 5
 /* Motion can also move red more than infrared, but the two then agree less. */

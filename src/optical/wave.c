@@ -79,8 +79,8 @@ static void take_cell(struct wave *wave, double time_s, const float *light)
     for (size_t i = 0; i < wave->channels; i++) {
         struct wave_trace *trace = &wave->traces[i];
         float step = take_step(trace, light[i], wave->has_level, time_s < wave->mask_until_s);
-        double slope = biquad_step(&trace->lowpass[1],
-                                   biquad_step(&trace->lowpass[0], step * WAVE_GRID_HZ));
+        double slope =
+            biquad_step(&trace->lowpass[1], biquad_step(&trace->lowpass[0], step * WAVE_GRID_HZ));
 
         ring_push(&trace->steps, step);
         if (!slope_due)

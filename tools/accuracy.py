@@ -66,12 +66,13 @@ class Result:
 
 
 def parse_table(text: str, source: str, required: tuple[str, ...]) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text, newline=""), skipinitialspace=True)
+    delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     lines = ([cell.strip() for cell in line] for line in reader if "".join(line).strip())
     header = [name.lower() for name in next(lines, [])]
     if not set(required) <= set(header):
         raise InputError(
-            f"{source}:{max(reader.line_num, 1)}: expected a comma-separated header "
+            f"{source}:{max(reader.line_num, 1)}: expected a header "
             f"with {' and '.join(required)}"
         )
     for cells in lines:

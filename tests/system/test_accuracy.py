@@ -63,8 +63,8 @@ def test_settings_reach_the_tool_and_no_answer_is_no_error_figure(tmp_path):
 
 
 def test_a_folder_of_sets_gives_a_line_for_each(tmp_path):
-    for name in ("one", "two"):
-        make_set(tmp_path / name, a="\ufeffStart, End, Pulse\r\n2, 10, 72\r\n\r\n")
+    make_set(tmp_path / "one", a="start;end;pulse\n2;10;72\n")
+    make_set(tmp_path / "two", a="\ufeffStart, End, Pulse\r\n2, 10, 72\r\n\r\n")
     lines = [line.split()[:3] for line in accuracy(tmp_path).stdout.strip().splitlines()]
     assert lines == [
         ["pulse", "windows", "coverage"],
@@ -78,7 +78,7 @@ def test_a_folder_of_sets_gives_a_line_for_each(tmp_path):
     [
         ("start,end,pulse\n2,10,72\n4,12,fast\n", 'a.ref.csv:3: pulse is "fast"'),
         ("start,end,pulse\n2,10,72,5\n", "a.ref.csv:2: more cells"),
-        ("start;end;pulse\n", "a.ref.csv:1: expected a comma-separated header"),
+        ("from,to,pulse\n", "a.ref.csv:1: expected a header with start and end"),
         ("start,end,pulse\n", "nothing to score"),
     ],
 )

@@ -179,9 +179,8 @@ static void check_for_silence(struct connection *connection)
 {
     double overdue_s = monotonic_now_s() - connection->client->settings.keepalive_s;
 
-    if (!connection->is_up && connection->dialled_s < overdue_s)
-        fail(connection, "it does not answer", "");
-    if (connection->unanswered_count > 0 && connection->unanswered[0].published_s < overdue_s)
+    if ((!connection->is_up && connection->dialled_s < overdue_s) ||
+        (connection->unanswered_count > 0 && connection->unanswered[0].published_s < overdue_s))
         check(connection, MOSQ_ERR_KEEPALIVE);
 }
 

@@ -39,7 +39,7 @@ bool dial_explain(int code, const struct error *logged, struct error *error)
     case MOSQ_ERR_EAI:
         return error_set(error, "cannot look up the name");
     case MOSQ_ERR_KEEPALIVE:
-        return error_set(error, "it has stopped answering");
+        return error_set(error, "it does not answer");
     case MOSQ_ERR_CONN_LOST:
     case MOSQ_ERR_NO_CONN:
         return error_set(error, "the connection was closed");

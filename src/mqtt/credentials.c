@@ -7,7 +7,8 @@
 #include <unistd.h>
 
 #define PASSWORD_MAX_LENGTH 4096 /* room for a token */
-#define PASSWORD_SIZE (PASSWORD_MAX_LENGTH + 2)
+#define UTF8_MARK "\xef\xbb\xbf"
+#define PASSWORD_SIZE (PASSWORD_MAX_LENGTH + sizeof UTF8_MARK + 1)
 
 /* Reads the file's start, as a text. */
 static bool read_start(const char *key, const char *path, char *text, size_t size,
@@ -30,8 +31,12 @@ static bool read_password(const char *path, char password[PASSWORD_SIZE], struct
 {
     if (!read_start("password_file", path, password, PASSWORD_SIZE, error))
         return false;
-    size_t length = strcspn(password, "\r\n");
+    if (strncmp(password, "\xff\xfe", 2) == 0 || strncmp(password, "\xfe\xff", 2) == 0)
+        return error_set(error, "mqtt.password_file: %s: this is UTF-16; save it as UTF-8", path);
+    size_t start = strncmp(password, UTF8_MARK, strlen(UTF8_MARK)) == 0 ? strlen(UTF8_MARK) : 0;
+    size_t length = strcspn(password + start, "\r\n");
 
+    memmove(password, password + start, length);
     password[length] = '\0';
     if (length == 0 || length > PASSWORD_MAX_LENGTH)
         return error_set(error, "mqtt.password_file: %s:1: expected a password of 1 to %d bytes",

@@ -186,7 +186,7 @@ def test_a_refused_login_is_tried_again_with_the_renewed_password(daemon, tmp_pa
         heard = broker.subscribe(login=("bed", PASSWORD))
         running = daemon.start("--simulate", broker=broker, settings=settings)
         running.wait_for_log("refused the login")
-        password.write_text(f"{PASSWORD}\r\n")
+        password.write_text(f"{PASSWORD}\r\n", encoding="utf-8-sig")  # as Notepad saves it
         heard.wait_for("state")
         assert PASSWORD not in running.stop().log
 
@@ -280,4 +280,15 @@ def test_a_mute_or_closed_port_makes_no_busy_loop(daemon, tmp_path, listens, wit
     ],
 )
 def test_check_config_finds(daemon, settings, complaint):
+    assert complaint in daemon.run("--check-config", settings=settings, status=1).log
+
+
+@pytest.mark.parametrize(
+    "contents, complaint",
+    [(PASSWORD.encode("utf-16"), "UTF-16"), (b"\nsecond", ":1: expected"), (b"x" * 4097, "4096")],
+    ids=["utf-16", "blank", "long"],
+)
+def test_a_password_file_that_would_be_misread_is_refused(daemon, tmp_path, contents, complaint):
+    (tmp_path / "password").write_bytes(contents)
+    settings = {"mqtt.user": "bed", "mqtt.password_file": tmp_path / "password"}
     assert complaint in daemon.run("--check-config", settings=settings, status=1).log

@@ -1,6 +1,6 @@
 /*
- * One connection to the broker, from the attempt to its end, driven from a poll loop. No call
- * blocks. What is unanswered at the end is forgotten: the database is the only backlog.
+ * One connection to the broker, from the attempt to its end, driven from a poll loop. Only closing
+ * may block. What is unanswered at the end is forgotten: the database is the only backlog.
  */
 #pragma once
 

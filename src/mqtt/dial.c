@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <mqtt_protocol.h>
+#include <poll.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,6 +13,8 @@
 #include "mqtt/credentials.h"
 #include "mqtt/topics.h"
 #include "os/thread.h"
+
+#define ABANDON_WAIT_MS 1000
 
 struct dial {
     struct mqtt_client client; /* a copy, as the thread may outlive its caller */
@@ -173,6 +176,10 @@ struct mosquitto *dial_finish(struct dial *dial, struct error *error)
 
 void dial_abandon(struct dial *dial)
 {
-    pthread_detach(dial->thread);
+    /* Exiting tears OpenSSL down, so a thread that is only busy in it is allowed to finish. */
+    if (poll(&(struct pollfd){.fd = dial->ended_fd, .events = POLLIN}, 1, ABANDON_WAIT_MS) > 0)
+        pthread_join(dial->thread, NULL);
+    else
+        pthread_detach(dial->thread);
     release(dial);
 }

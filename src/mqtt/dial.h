@@ -17,7 +17,7 @@ struct dial *dial_start(const struct mqtt_client *client, struct error *error);
 int dial_fd(const struct dial *dial);
 /* Frees an attempt that has ended. Returns a client that awaits the broker's answer, or NULL. */
 struct mosquitto *dial_finish(struct dial *dial, struct error *error);
-/* Returns at once. */
+/* Waits a second at most. */
 void dial_abandon(struct dial *dial);
 
 /* Keeps the library's first error line in `logged`: it tells a TLS failure's cause nowhere else. */

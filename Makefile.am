@@ -23,6 +23,10 @@ include src/core.am
 include src/optical.am
 include src/hardware.am
 include src/delivery.am
+include src/chest.am
+include src/rhythm.am
+include src/files.am
+include src/package.am
 
 if HAVE_CHECK
 check_PROGRAMS += unit-tests

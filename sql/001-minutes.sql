@@ -18,7 +18,17 @@ CREATE TABLE minutes (
     temp REAL,                -- degrees Celsius
     pulse REAL,               -- beats a minute
     spo2 REAL,                -- per cent
-    breathing REAL            -- breaths a minute
+    breathing REAL,           -- breaths a minute
+    spo2_lowest INTEGER,
+    spo2_seconds INTEGER,     -- how many had an SpO2
+    spo2_low_seconds INTEGER, -- how many of those were under 90%
+    spo2_dips INTEGER,        -- falls of 3 points that began in this minute
+    steps INTEGER,
+    worn INTEGER,             -- 1 or 0 if the sensors could tell
+    posture TEXT,             -- these four held for most of the minute
+    side TEXT,
+    activity TEXT,
+    pulse_source TEXT
 );
 CREATE INDEX minutes_by_time ON minutes (time);
 

@@ -43,6 +43,11 @@ const char *reason_name(enum reason reason)
         [REASON_SWAPPED_LEDS] = "swapped_leds",
         [REASON_BELOW_RANGE] = "below_range",
         [REASON_OUT_OF_RANGE] = "out_of_range",
+        [REASON_LOW_RATE] = "low_rate",
+        [REASON_NO_BREATH] = "no_breath",
+        [REASON_NOT_WORN] = "not_worn",
+        [REASON_NOT_UPRIGHT] = "not_upright",
+        [REASON_NOT_LYING] = "not_lying",
         [REASON_NONE] = NULL,
     };
 
@@ -54,7 +59,10 @@ const char *reading_source_name(enum reading_source source)
     static const char *const names[] = {
         [SOURCE_NONE] = NULL,
         [SOURCE_OPTICAL] = "optical",
+        [SOURCE_OPTICAL_MOTION] = "optical_motion",
         [SOURCE_CHEST] = "chest",
+        [SOURCE_CHEST2] = "chest2",
+        [SOURCE_WRIST] = "wrist",
         [SOURCE_THERMOMETER] = "thermometer",
     };
 

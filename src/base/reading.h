@@ -19,13 +19,21 @@ enum reason {
     REASON_SWAPPED_LEDS,
     REASON_BELOW_RANGE,
     REASON_OUT_OF_RANGE,
+    REASON_LOW_RATE,  /* the samples come too slowly for this method */
+    REASON_NO_BREATH, /* no steady breathing can be found */
+    REASON_NOT_WORN,
+    REASON_NOT_UPRIGHT,
+    REASON_NOT_LYING,
     REASON_NONE, /* there is a value */
 };
 
 enum reading_source {
     SOURCE_NONE,
     SOURCE_OPTICAL,
+    SOURCE_OPTICAL_MOTION, /* light, with the movement cancelled */
     SOURCE_CHEST,
+    SOURCE_CHEST2,
+    SOURCE_WRIST,
     SOURCE_THERMOMETER,
 };
 

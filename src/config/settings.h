@@ -7,6 +7,7 @@
 #include "chips/sensors.h"
 #include "monitor/monitor.h"
 #include "mqtt/mqtt_settings.h"
+#include "rhythm/rhythm_settings.h"
 #include "sim/sim_board.h"
 #include "store/store.h"
 
@@ -17,6 +18,7 @@ struct settings {
     struct gateway_settings gateway;
     struct sensor_settings sensors[SENSOR_COUNT];
     struct monitor_settings monitor;
+    struct rhythm_settings rhythm;
     struct store_settings store;
     struct mqtt_settings mqtt;
     struct sim_settings simulation;

@@ -55,6 +55,10 @@ struct setting_topic {
 
 extern const struct setting_topic sensor_topic;
 extern const struct setting_topic optical_topic;
+extern const struct setting_topic exercise_topic;
+extern const struct setting_topic chest_topic;
+extern const struct setting_topic posture_topic;
+extern const struct setting_topic rhythm_topic;
 extern const struct setting_topic delivery_topic;
 extern const struct setting_topic simulation_topic;
 

@@ -11,3 +11,11 @@ struct command {
 };
 
 extern const struct command analyse_command;
+extern const struct command rhythm_command __attribute__((weak));
+extern const struct command report_command __attribute__((weak));
+extern const struct command import_command __attribute__((weak));
+extern const struct command export_command __attribute__((weak));
+extern const struct command status_command __attribute__((weak));
+extern const struct command probe_command __attribute__((weak));
+extern const struct command calibrate_command __attribute__((weak));
+extern const struct command record_command __attribute__((weak));

@@ -14,7 +14,16 @@ struct minute {
     double pulse_bpm;
     double spo2_percent;
     double breathing_per_min;
+    double spo2_lowest_percent;
+    double spo2_s, spo2_low_s; /* seconds with an SpO2, and of those under 90% */
+    double spo2_dips;          /* falls of 3 points that began in it */
+    double steps;
+    double worn; /* 1 or 0 if the sensors could tell */
+    /* What held for most of it; NULL if nothing did. These are static texts. */
+    const char *posture, *side, *activity, *pulse_source;
 };
 
+/* A whole minute in which nothing was measured. */
+struct minute minute_empty(int64_t unix_s);
 /* Appends the columns of the `minutes` table, but for the time. */
 void minute_describe(const struct minute *minute, struct fields *fields);

@@ -112,6 +112,13 @@ void monitor_end_second(struct monitor *monitor, double now_s, struct vitals *vi
     monitor->second_has_samples = false;
 }
 
+bool monitor_next_event(struct monitor *monitor, struct event *event)
+{
+    (void)monitor;
+    (void)event;
+    return false;
+}
+
 bool monitor_end_minute(struct monitor *monitor, struct minute *minute)
 {
     bool had_samples = monitor->minute_has_samples;

@@ -7,12 +7,18 @@
 #include <stdbool.h>
 
 #include "base/sample.h"
+#include "monitor/event.h"
 #include "monitor/minute.h"
 #include "monitor/vitals.h"
+#include "motion/activity.h"
+#include "motion/chest.h"
 #include "optical/optical.h"
 
 struct monitor_settings {
     struct optical_settings optical;
+    struct chest_settings chest;
+    struct activity_settings activity;
+    int chosen_activity; /* enum activity */
 };
 
 struct monitor;
@@ -29,6 +35,8 @@ void monitor_set_fault(struct monitor *monitor, enum sensor_id sensor, bool is_a
 bool monitor_second_has_samples(const struct monitor *monitor);
 /* Call once a second, after pushing the samples up to `now_s`. */
 void monitor_end_second(struct monitor *monitor, double now_s, struct vitals *vitals);
+/* Takes the next event of the second just ended, but for its time. */
+bool monitor_next_event(struct monitor *monitor, struct event *event);
 /*
  * Fills in the row, but for its time, from the seconds since the last call. Returns false if no
  * sensor gave a sample in them.

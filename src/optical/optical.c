@@ -50,6 +50,18 @@ void optical_push(struct optical *optical, const struct sample *light)
     intake_push(&optical->intake, &optical->settings, light, &optical->wave);
 }
 
+void optical_push_motion(struct optical *optical, const struct sample *acceleration)
+{
+    (void)optical;
+    (void)acceleration;
+}
+
+void optical_set_activity(struct optical *optical, enum activity activity)
+{
+    (void)optical;
+    (void)activity;
+}
+
 /* Only a failure that may pass by itself is covered; a finding is told at once. */
 static bool may_pass(enum reason reason)
 {

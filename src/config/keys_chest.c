@@ -1,0 +1,3 @@
+#include "config/table.h"
+
+const struct setting_topic chest_topic = {0};

@@ -1,0 +1,3 @@
+#include "config/table.h"
+
+const struct setting_topic posture_topic = {0};

@@ -1,0 +1,30 @@
+/* Minute rows from any file that holds them, as a stream. */
+#pragma once
+
+#include "formats/recording.h"
+#include "monitor/minute.h"
+
+#define FILE_EVENT_TEXT_SIZE 320
+
+/* An event as a database holds it, or a marker in a vendor's export. */
+struct file_event {
+    int64_t unix_s;
+    char kind[FILE_EVENT_TEXT_SIZE];
+    char subject[FILE_EVENT_TEXT_SIZE];
+    char detail[FILE_EVENT_TEXT_SIZE];
+};
+
+/* "As read": before rows are joined into minutes of the clock. */
+struct minute_file_summary {
+    int64_t minutes;
+    int64_t first_unix_s; /* with its seconds */
+    double activity_sum;
+    enum origin origin;
+};
+
+struct minute_file_sink {
+    /* Times rise strictly, by whole minutes; a minute with no row is skipped. */
+    bool (*take_minute)(void *context, const struct minute *minute, struct error *error);
+    bool (*take_event)(void *context, const struct file_event *event, struct error *error);
+    void *context;
+};

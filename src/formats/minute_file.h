@@ -28,3 +28,8 @@ struct minute_file_sink {
     bool (*take_event)(void *context, const struct file_event *event, struct error *error);
     void *context;
 };
+
+/* "-" is standard input. The sink's take_event may be NULL. */
+bool minute_file_read(const char *path, const struct recording_options *options,
+                      const struct minute_file_sink *sink, struct minute_file_summary *summary,
+                      struct error *error);

@@ -89,7 +89,7 @@ static bool adxl345_read(struct chip *chip, struct batch *batch, struct error *e
 
         if (!i2c_read(&chip->i2c, REG_DATA, bytes, sizeof bytes, error))
             return false;
-        if (batch_add_vector(batch, bytes, scale, &chip->settings->axes) > scale.limit_counts + 1)
+        if (batch_add_vector(batch, bytes, scale, chip->settings) > scale.limit_counts + 1)
             return corrupt(error);
     }
     return true;

@@ -69,7 +69,7 @@ struct sample *batch_add(struct batch *batch)
 }
 
 int batch_add_vector(struct batch *batch, const uint8_t bytes[2 * AXES], struct vector_scale scale,
-                     const struct axes *axes)
+                     const struct sensor_settings *settings)
 {
     struct sample *sample = batch_add(batch);
     float vector[AXES];
@@ -82,7 +82,8 @@ int batch_add_vector(struct batch *batch, const uint8_t bytes[2 * AXES], struct 
         if (abs(counts) > largest)
             largest = abs(counts);
     }
-    axes_to_wearer(axes, vector, sample->value);
+    axis_errors_remove(&settings->errors, vector);
+    axes_to_wearer(&settings->axes, vector, sample->value);
     if (largest >= scale.limit_counts)
         sample->flags |= SAMPLE_CLIPPED;
     return largest;

@@ -65,4 +65,4 @@ struct vector_scale {
 
 /* Appends X, Y and Z, each signed, low byte first. Returns the largest magnitude, in counts. */
 int batch_add_vector(struct batch *batch, const uint8_t bytes[2 * AXES], struct vector_scale scale,
-                     const struct axes *axes);
+                     const struct sensor_settings *settings);

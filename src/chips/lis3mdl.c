@@ -49,7 +49,7 @@ static bool lis3mdl_read(struct chip *chip, struct batch *batch, struct error *e
         !chip_read_status(chip, REG_STATUS | AUTO_INCREMENT, bytes, sizeof bytes, batch, error))
         return false;
     if (bytes[0] & STATUS_NEW_DATA)
-        batch_add_vector(batch, bytes + 1, scale, &chip->settings->axes);
+        batch_add_vector(batch, bytes + 1, scale, chip->settings);
     return true;
 }
 

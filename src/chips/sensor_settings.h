@@ -4,6 +4,7 @@
 #include <stdbool.h>
 
 #include "chips/axes.h"
+#include "chips/axis_errors.h"
 
 #define SENSOR_BUS_PATH_SIZE 128
 
@@ -17,8 +18,9 @@ struct sensor_settings {
     int chip;    /* an index in its sensor's list below */
     char bus[SENSOR_BUS_PATH_SIZE];
     int address;
-    struct axes axes;         /* accelerometers and the magnetometer */
-    struct led_settings leds; /* the optical sensor */
+    struct axes axes;          /* accelerometers and the magnetometer */
+    struct axis_errors errors; /* the same */
+    struct led_settings leds;  /* the optical sensor */
 };
 
 /* The chips that can serve as each kind of sensor. Each list ends in NULL. */

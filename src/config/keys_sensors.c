@@ -7,6 +7,27 @@ static bool parse_axes(const char *text, void *target, struct error *error)
     return axes_parse(text, target, error);
 }
 
+/* Far beyond any data sheet's limits: a chip that needs more is broken. */
+#define LARGEST_OFFSET_G 1
+#define LARGEST_OFFSET_UT 400
+#define LOWEST_GAIN 0.5
+#define HIGHEST_GAIN 2
+
+static bool parse_offset_g(const char *text, void *target, struct error *error)
+{
+    return axis_numbers_parse(text, -LARGEST_OFFSET_G, LARGEST_OFFSET_G, target, error);
+}
+
+static bool parse_offset_ut(const char *text, void *target, struct error *error)
+{
+    return axis_numbers_parse(text, -LARGEST_OFFSET_UT, LARGEST_OFFSET_UT, target, error);
+}
+
+static bool parse_gain(const char *text, void *target, struct error *error)
+{
+    return axis_numbers_parse(text, LOWEST_GAIN, HIGHEST_GAIN, target, error);
+}
+
 /* clang-format off */
 #define CHIP_KEYS(name, sensor, chips, usual_chip, usual_address, address_help) \
     {name, "chip", SETTING_CHOICE, SETTING_AT(sensors[sensor].chip), .initial = (usual_chip), \
@@ -17,20 +38,34 @@ static bool parse_axes(const char *text, void *target, struct error *error)
      .initial = (usual_address), .min = 0x08, .max = 0x77, \
      .help = "Its 7-bit address. " address_help}
 
-#define AXES_KEY(name, sensor) \
+#define VECTOR_KEYS(name, sensor, parse_offset, unit) \
     {name, "axes", SETTING_CUSTOM, SETTING_AT(sensors[sensor].axes), .initial = "x y z", \
      .parse = parse_axes, .allowed = "x, y and z in any order, each with an optional minus sign", \
      .help = "The axes of the chip that point forward, to the wearer's right and toward the " \
-             "feet, such as z -x -y."}
-/* clang-format on */
+             "feet, such as z -x -y."}, \
+    {name, "offset", SETTING_CUSTOM, SETTING_AT(sensors[sensor].errors.offset), \
+     .initial = "0 0 0", .parse = (parse_offset), .allowed = "three numbers, in " unit, \
+     .help = "What the chip's own X, Y and Z read when they should read 0. It is subtracted " \
+             "first."}, \
+    {name, "gain", SETTING_CUSTOM, SETTING_AT(sensors[sensor].errors.gain), .initial = "1 1 1", \
+     .parse = parse_gain, .allowed = "three numbers from 0.5 to 2", \
+     .help = "What the chip's own X, Y and Z read for each true unit. Readings are divided by " \
+             "it, after the offset and before the axes are turned."}
 
-#define ADXL345_ADDRESSES "An ADXL345 is at 0x53 with SDO low, and at 0x1d with SDO high."
+#define ACCELEROMETER_KEYS(name, sensor, usual_address) \
+    CHIP_KEYS(name, sensor, accelerometer_chips, "adxl345", usual_address, \
+              "An ADXL345 is at 0x53 with SDO low, and at 0x1d with SDO high."), \
+    VECTOR_KEYS(name, sensor, parse_offset_g, "g")
+/* clang-format on */
 
 static const struct setting_section sections[] = {
     {"optical", "The pulse oximeter. Without this section none is fitted.",
      SECTION_SWITCHES(sensors[SENSOR_OPTICAL].fitted)},
     {"accelerometer.chest", "The accelerometer on the chest. Without this section none is fitted.",
      SECTION_SWITCHES(sensors[SENSOR_CHEST].fitted)},
+    {"accelerometer.chest2",
+     "A second accelerometer on the trunk. Without this section none is fitted.",
+     SECTION_SWITCHES(sensors[SENSOR_CHEST2].fitted)},
     {"accelerometer.wrist",
      "The accelerometer beside the optical sensor. Without this section none is fitted.",
      SECTION_SWITCHES(sensors[SENSOR_WRIST].fitted)},
@@ -52,15 +87,12 @@ static const struct setting keys[] = {
      .max = 200000,
      .help = "With less light than this, in counts at 7 mA, the sensor is taken to be off the "
              "skin and its LEDs drop to 1 mA. With 0 they never drop."},
-    CHIP_KEYS("accelerometer.chest", SENSOR_CHEST, accelerometer_chips, "adxl345", "0x53",
-              ADXL345_ADDRESSES),
-    AXES_KEY("accelerometer.chest", SENSOR_CHEST),
-    CHIP_KEYS("accelerometer.wrist", SENSOR_WRIST, accelerometer_chips, "adxl345", "0x1d",
-              ADXL345_ADDRESSES),
-    AXES_KEY("accelerometer.wrist", SENSOR_WRIST),
+    ACCELEROMETER_KEYS("accelerometer.chest", SENSOR_CHEST, "0x53"),
+    ACCELEROMETER_KEYS("accelerometer.chest2", SENSOR_CHEST2, "0x1d"),
+    ACCELEROMETER_KEYS("accelerometer.wrist", SENSOR_WRIST, "0x1d"),
     CHIP_KEYS("magnetometer", SENSOR_MAGNETOMETER, magnetometer_chips, "lis3mdl", "0x1c",
               "A LIS3MDL is at 0x1c with SA1 low, and at 0x1e with SA1 high."),
-    AXES_KEY("magnetometer", SENSOR_MAGNETOMETER),
+    VECTOR_KEYS("magnetometer", SENSOR_MAGNETOMETER, parse_offset_ut, "microteslas"),
     CHIP_KEYS("thermometer", SENSOR_THERMOMETER, thermometer_chips, "mlx90614", "0x5a",
               "An MLX90614 leaves the factory at 0x5a."),
 };

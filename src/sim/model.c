@@ -22,6 +22,7 @@ void model_init(struct model *model, enum sensor_id sensor, const struct sensor_
     *model = (struct model){.type = type_named(sensor_chip_name(sensor, place)),
                             .place = *place,
                             .wearer = wearer,
+                            .errors = AXIS_ERRORS_NONE,
                             .noise = {(uint64_t)seed * SENSOR_COUNT + sensor}};
     assert(model->type);
     model_power_cycle(model);

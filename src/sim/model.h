@@ -41,6 +41,7 @@ struct model {
     const struct wearer *wearer;
     struct noise noise;
     enum fault fault;
+    struct axis_errors errors; /* its real ones, whatever the settings say */
     double now_s;
     double period_s, next_sample_s; /* no period: idle */
     struct model_memory memory;

@@ -55,6 +55,7 @@ static void measure(struct model *model, double time_s, uint8_t bytes[MODEL_SAMP
 
     wearer_acceleration(model->wearer, time_s, felt);
     axes_to_chip(&model->place.axes, felt, g);
+    axis_errors_add(&model->errors, g);
     for (size_t axis = 0; axis < AXES; axis++) {
         g[axis] += G_PER_OFFSET_STEP * (float)(int8_t)registers[FIRST_OFFSET + axis] +
                    noise_g[axis] * noise_normal(&model->noise);

@@ -7,7 +7,7 @@
 #include "formats/line_reader.h"
 
 #define BLANKS " \t"
-#define FAULT_SUFFIX ".fault"
+#define LARGEST_AXIS_ERROR 1000
 
 struct variable {
     const char *key;
@@ -62,28 +62,43 @@ static bool set_fault(struct cue *cue, const char *value, struct error *error)
         text_append_list(error->text, sizeof error->text, fault_names);
         return false;
     }
-    cue->sets_fault = true;
     cue->fault = fault;
     return true;
+}
+
+static bool set_chip(struct cue *cue, const char *value, struct error *error)
+{
+    if (cue->change == CHANGE_FAULT)
+        return set_fault(cue, value, error);
+    if (cue->sensor == SENSOR_OPTICAL || cue->sensor == SENSOR_THERMOMETER)
+        return error_set(error, "[%s] has no axes", sensor_names[cue->sensor]);
+    return axis_numbers_parse(value, -LARGEST_AXIS_ERROR, LARGEST_AXIS_ERROR, cue->numbers, error);
 }
 
 static bool set_key(struct cue *cue, const char *key, const char *value,
                     const struct sensor_settings sensors[SENSOR_COUNT], struct error *error)
 {
+    /* In the order of enum chip_change. */
+    static const char *const suffixes[] = {".fault", ".offset", ".gain", NULL};
+
     for (size_t i = 0; i < COUNT_OF(variables); i++)
         if (strcmp(key, variables[i].key) == 0)
             return set_variable(&cue->scene, &variables[i], value, error);
     for (enum sensor_id sensor = 0; sensor < SENSOR_COUNT; sensor++) {
         const char *name = sensor_names[sensor];
+        size_t length = strlen(name);
+        int suffix = strncmp(key, name, length) == 0 ? text_find(suffixes, key + length) : -1;
 
-        if (strncmp(key, name, strlen(name)) != 0 || strcmp(key + strlen(name), FAULT_SUFFIX) != 0)
+        if (suffix < 0)
             continue;
         cue->sensor = sensor;
-        return sensors[sensor].fitted ? set_fault(cue, value, error)
+        cue->change = CHANGE_FAULT + suffix;
+        return sensors[sensor].fitted ? set_chip(cue, value, error)
                                       : error_set(error, "no [%s] is fitted", name);
     }
-    return error_set(error, "unknown key '%s'; the keys are %sand SENSOR" FAULT_SUFFIX, key,
-                     SCENE_NUMBERS(LISTED_KEY) SCENE_FLAGS(LISTED_KEY));
+    return error_set(error,
+                     "unknown key '%s'; the keys are %sSENSOR.fault, SENSOR.offset and SENSOR.gain",
+                     key, SCENE_NUMBERS(LISTED_KEY) SCENE_FLAGS(LISTED_KEY));
 }
 
 static bool append(struct script *script, const struct cue *cue, struct error *error)
@@ -114,18 +129,18 @@ static bool parse_line(struct script *script, char *line, struct cue *cue,
 
     const char *seconds = strtok_r(text_trim(line), BLANKS, &rest);
     const char *key = strtok_r(NULL, BLANKS, &rest);
-    const char *value = strtok_r(NULL, BLANKS, &rest);
+    char *value = strtok_r(NULL, "", &rest);
 
     if (!seconds)
         return true;
-    if (!key || !value || strtok_r(NULL, BLANKS, &rest))
+    if (!key || !value)
         return error_set(error, "expected SECONDS KEY VALUE, such as: 30 pulse 120");
     if (!text_to_number(seconds, &cue->time_s) || cue->time_s < 0)
         return error_set(error, "'%s' is not a time in seconds", seconds);
     if (cue->time_s < earliest_s)
         return error_set(error, "the time goes back from %g to %g", earliest_s, cue->time_s);
-    cue->sets_fault = false;
-    return set_key(cue, key, value, sensors, error) && append(script, cue, error);
+    cue->change = CHANGE_NOTHING;
+    return set_key(cue, key, text_trim(value), sensors, error) && append(script, cue, error);
 }
 
 bool script_load(struct script *script, const char *path, const struct scene *start,

@@ -6,12 +6,20 @@
 
 #define SCRIPT_MAX_CUES 100000
 
+enum chip_change {
+    CHANGE_NOTHING,
+    CHANGE_FAULT,
+    CHANGE_OFFSET,
+    CHANGE_GAIN,
+};
+
 struct cue {
     double time_s;
     struct scene scene; /* all of it, from then on */
-    bool sets_fault;
+    enum chip_change change;
     enum sensor_id sensor;
     enum fault fault;
+    float numbers[AXES]; /* the offset or the gain */
 };
 
 struct script {

@@ -24,14 +24,23 @@ struct sim_board {
     uint64_t bus_bits;
 };
 
+static void change_chip(struct model *model, const struct cue *cue)
+{
+    if (cue->change == CHANGE_FAULT)
+        model_set_fault(model, cue->fault);
+    else if (cue->change == CHANGE_OFFSET)
+        memcpy(model->errors.offset, cue->numbers, sizeof cue->numbers);
+    else if (cue->change == CHANGE_GAIN)
+        memcpy(model->errors.gain, cue->numbers, sizeof cue->numbers);
+}
+
 static void play(struct sim_board *sim, const struct cue *cue)
 {
     for (int id = 0; id < SENSOR_COUNT; id++)
         if (sim->models[id].type)
             model_run_until(&sim->models[id], cue->time_s);
     wearer_change(&sim->wearer, &cue->scene, cue->time_s);
-    if (cue->sets_fault)
-        model_set_fault(&sim->models[cue->sensor], cue->fault);
+    change_chip(&sim->models[cue->sensor], cue);
     for (int id = 0; id < SENSOR_COUNT; id++)
         if (sim->models[id].type)
             model_retune(&sim->models[id]);

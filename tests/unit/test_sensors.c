@@ -61,6 +61,24 @@ START_TEST(turns_the_axes_as_the_setting_says)
 }
 END_TEST
 
+START_TEST(removes_offset_and_gain_in_the_axes_of_the_chip)
+{
+    struct sensor_settings *second = &rig.settings.sensors[SENSOR_CHEST2];
+    struct error error;
+
+    rig_init(&rig);
+    second->fitted = true;
+    second->errors = (struct axis_errors){{0.1f, -0.2f, 0.25f}, {1.1f, 0.9f, 1}};
+    ck_assert(axes_parse("-y z x", &second->axes, &error));
+    rig_start(&rig, "0 tilt 30\n0 accelerometer.chest2.offset 0.1 -0.2 0.25\n"
+                    "0 accelerometer.chest2.gain 1.1, 0.9, 1\n0 magnetometer.offset 100 0 0");
+    rig_run_until(&rig, 1);
+    assert_vector(SENSOR_CHEST2, 0.5, 0, -0.866, 0.02);
+    assert_vector(SENSOR_MAGNETOMETER, 95.3, 0, 48.1, 1.5);
+    rig_free(&rig);
+}
+END_TEST
+
 static const char *const not_axes[] = {"", "x y", "x y x", "x y z z", "x y w", "--x y z", "x y -"};
 
 START_TEST(refuses_what_names_no_axes)
@@ -296,6 +314,7 @@ SUITE(sensors)
 {
     tcase_add_test(tests, gives_each_quantity_in_its_unit_within_a_second);
     tcase_add_test(tests, turns_the_axes_as_the_setting_says);
+    tcase_add_test(tests, removes_offset_and_gain_in_the_axes_of_the_chip);
     tcase_add_loop_test(tests, refuses_what_names_no_axes, 0, COUNT_OF(not_axes));
     tcase_add_test(tests, computes_the_pec_of_the_data_sheet);
     tcase_add_test(tests, flags_acceleration_beyond_16_g);

@@ -102,7 +102,10 @@ static const struct {
     const char *script, *words;
 } bad_scripts[] = {
     {"1 pulse", ":1: expected SECONDS KEY VALUE"},
-    {"1 pulse 60 70", ":1: expected SECONDS KEY VALUE"},
+    {"1 pulse 60 70", ":1: pulse takes a number from 0 to 300, not '60 70'"},
+    {"1 optical.offset 1 2 3", ":1: [optical] has no axes"},
+    {"1 magnetometer.offset 1 2", ":1: '1 2' is not three numbers"},
+    {"1 magnetometer.gain 1 2 3 4", ":1: '1 2 3 4' goes on after the third"},
     {"\nsoon pulse 60", ":2: 'soon' is not a time"},
     {"nan pulse 60", ":1: 'nan' is not a time"},
     {"5 pulse 60\n4 pulse 70", ":2: the time goes back from 5 to 4"},

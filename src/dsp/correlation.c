@@ -31,3 +31,19 @@ struct peak peak_at(const float *values, size_t index)
 
     return (struct peak){(float)index + shift, middle - (before - after) * shift / 4};
 }
+
+struct peak peak_highest(const float *values, size_t first, size_t last)
+{
+    struct peak highest = {0};
+
+    for (size_t i = first; i <= last; i++) {
+        if (values[i] <= values[i - 1] || values[i] < values[i + 1])
+            continue;
+
+        struct peak peak = peak_at(values, i);
+
+        if (peak.height > highest.height)
+            highest = peak;
+    }
+    return highest;
+}

@@ -19,3 +19,5 @@ void correlation_by_lag(const float *values, size_t count, float *by_lag, size_t
 
 /* The top of the parabola through a local maximum and its two neighbours. */
 struct peak peak_at(const float *values, size_t index);
+/* The highest local maximum above zero from `first` to `last`, or zeros. Reads one past each. */
+struct peak peak_highest(const float *values, size_t first, size_t last);

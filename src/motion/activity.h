@@ -5,13 +5,16 @@
 #include "base/reading.h"
 #include "base/sample.h"
 
+/* Each member is described in its row of config/keys_exercise.c. */
 struct activity_settings {
+    double trunk_run_g, wrist_run_g;
     double walk_g;
+    double cycle_g;
 };
 
 struct activity_readings {
     struct reading activity; /* an enum activity */
-    struct reading cadence;  /* steps a minute: 0 at rest */
+    struct reading cadence;  /* steps a minute: 0 at rest and on a bicycle */
 };
 
 struct activity_meter;

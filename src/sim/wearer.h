@@ -3,25 +3,15 @@
 
 #include "base/sample.h"
 #include "sim/scene.h"
-
-#define WAVE_POINTS 256
-
-/* Something periodic whose rate can change without a jump in its phase. */
-struct cycle {
-    double since_s, turns_then, rate_hz;
-};
-
-/* One turn, and its first point again. */
-struct wave {
-    float at[WAVE_POINTS + 1];
-};
+#include "sim/wearer_pose.h"
+#include "sim/wearer_wave.h"
 
 struct wearer {
     struct scene scene;
-    struct cycle heart, breath, bounce;
-    struct wave beat, sine;
+    struct pose pose;
+    struct cycle heart, breath, bounce, stride, tap;
+    struct shape beat, thump, sine;
     float ratio_of_ratios;
-    float lean_sine, lean_cosine;
 };
 
 void wearer_init(struct wearer *wearer, const struct scene *scene);
@@ -29,6 +19,10 @@ void wearer_change(struct wearer *wearer, const struct scene *scene, double time
 
 /* The photodiode's current for each milliampere in the red and the infrared LED. */
 void wearer_light(const struct wearer *wearer, double time_s, float na_per_ma[LIGHT_IR + 1]);
-/* In the wearer's frame. */
-void wearer_acceleration(const struct wearer *wearer, double time_s, float g[AXES]);
-void wearer_magnetic_field(const struct wearer *wearer, float ut[AXES]);
+/* At that accelerometer, in the wearer's frame. */
+void wearer_feels(const struct wearer *wearer, enum sensor_id sensor, double time_s, float g[AXES]);
+void wearer_field(const struct wearer *wearer, double time_s, float ut[AXES]);
+double wearer_skin_c(const struct wearer *wearer);
+
+#define wearer_acceleration(wearer, time_s, g) wearer_feels(wearer, SENSOR_CHEST, time_s, g)
+#define wearer_magnetic_field(wearer, ut) wearer_field(wearer, INFINITY, ut)

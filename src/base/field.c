@@ -24,6 +24,11 @@ void fields_add_text(struct fields *fields, const char *name, const char *text)
 
 void fields_add_flag(struct fields *fields, const char *name, bool flag)
 {
+    fields_add_maybe(fields, name, flag);
+}
+
+void fields_add_maybe(struct fields *fields, const char *name, double flag)
+{
     add(fields, (struct field){.name = name, .kind = FIELD_FLAG, .number = flag});
 }
 

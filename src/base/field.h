@@ -28,6 +28,8 @@ struct fields {
 void fields_add_number(struct fields *fields, const char *name, double number, int decimals);
 void fields_add_text(struct fields *fields, const char *name, const char *text);
 void fields_add_flag(struct fields *fields, const char *name, bool flag);
+/* A flag that may be unknown: 1, 0 or NAN. */
+void fields_add_maybe(struct fields *fields, const char *name, double flag);
 
 bool field_has_value(const struct field *field);
 /* The number, rounded to its decimals. */

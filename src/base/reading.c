@@ -26,6 +26,11 @@ double reading_value_or_nan(const struct reading *reading)
     return reading_has_value(reading) ? reading->value : NAN;
 }
 
+const char *reading_word(const struct reading *reading, const char *const *words)
+{
+    return reading_has_value(reading) ? words[(int)reading->value] : NULL;
+}
+
 const char *reason_name(enum reason reason)
 {
     static const char *const names[] = {

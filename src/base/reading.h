@@ -35,6 +35,7 @@ enum reading_source {
     SOURCE_CHEST2,
     SOURCE_WRIST,
     SOURCE_THERMOMETER,
+    READING_SOURCES,
 };
 
 struct reading {
@@ -48,6 +49,8 @@ struct reading reading_of(double value, enum reading_source source, double confi
 struct reading reading_absent(enum reason reason);
 bool reading_has_value(const struct reading *reading);
 double reading_value_or_nan(const struct reading *reading);
+/* For a value that is an index in `words`; NULL if there is none. */
+const char *reading_word(const struct reading *reading, const char *const *words);
 
 /* The names in payloads and tables; NULL for REASON_NONE and SOURCE_NONE. */
 const char *reason_name(enum reason reason);

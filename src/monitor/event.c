@@ -1,5 +1,6 @@
 #include "monitor/event.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdio.h>
 
@@ -14,6 +15,12 @@ static const char *const kind_names[] = {
     [EVENT_STILL_DOWN] = "still_down",
     [EVENT_UP_AGAIN] = "up_again",
 };
+
+void events_add(struct events *events, const struct event *event)
+{
+    assert(events->count < EVENTS_PER_SECOND);
+    events->at[events->count++] = *event;
+}
 
 struct event event_of(enum event_kind kind, const char *subject, const char *detail)
 {

@@ -28,6 +28,16 @@ struct event {
     double pulse_bpm, breathing_per_min; /* since a fall; else NAN */
 };
 
+#define EVENTS_PER_SECOND 32
+
+/* Those of one second. */
+struct events {
+    size_t count, taken;
+    struct event at[EVENTS_PER_SECOND];
+};
+
+void events_add(struct events *events, const struct event *event);
+
 /* All but the time. Either text may be NULL. */
 struct event event_of(enum event_kind kind, const char *subject, const char *detail);
 /* Appends the columns of the `events` table, but for the time. They point into the event. */

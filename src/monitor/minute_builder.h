@@ -7,6 +7,7 @@
 #include "monitor/minute.h"
 #include "monitor/vitals.h"
 #include "motion/movement.h"
+#include "motion/posture.h"
 
 struct second_values {
     size_t count;
@@ -19,10 +20,15 @@ struct minute_builder {
     double movement_s;
     int crossings[AXES];
     struct second_values tilt_deg, temp_c, pulse_bpm, spo2_percent, breathing_per_min;
+    struct second_values cadence;
+    int spo2_dips;
+    /* The seconds that each held. */
+    int worn[2], postures[POSTURES], sides[SIDES], activities[ACTIVITY_KINDS];
+    int pulse_sources[READING_SOURCES];
 };
 
-/* For a second in which some sensor gave samples. `tilt_deg` is NAN without a trunk sensor. */
+/* For a second in which some sensor gave samples. */
 void minute_builder_add(struct minute_builder *builder, const struct vitals *vitals,
-                        const struct movement_second *movement, double tilt_deg);
+                        const struct movement_second *movement, bool spo2_dip_began);
 /* Fills in all but the time, and starts afresh. Returns false if no second was added. */
 bool minute_builder_finish(struct minute_builder *builder, struct minute *minute);

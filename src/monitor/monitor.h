@@ -9,17 +9,8 @@
 #include "base/sample.h"
 #include "monitor/event.h"
 #include "monitor/minute.h"
+#include "monitor/monitor_settings.h"
 #include "monitor/vitals.h"
-#include "motion/activity.h"
-#include "motion/chest.h"
-#include "optical/optical.h"
-
-struct monitor_settings {
-    struct optical_settings optical;
-    struct chest_settings chest;
-    struct activity_settings activity;
-    int chosen_activity; /* enum activity */
-};
 
 struct monitor;
 
@@ -30,6 +21,8 @@ void monitor_free(struct monitor *monitor);
 void monitor_push(struct monitor *monitor, const struct sample *sample);
 /* A sink that does just that. */
 struct sample_sink monitor_sink(struct monitor *monitor);
+/* Overrides the setting. */
+void monitor_choose_activity(struct monitor *monitor, enum activity activity);
 /* While a sensor is at fault its samples are ignored, and its readings say so. */
 void monitor_set_fault(struct monitor *monitor, enum sensor_id sensor, bool is_at_fault);
 bool monitor_second_has_samples(const struct monitor *monitor);

@@ -1,7 +1,5 @@
 #include "motion/movement.h"
 
-#include <math.h>
-
 /* Samples of any rate are averaged to this one, so that counts compare between devices. */
 #define BLOCK_RATE_HZ 25.0
 #define BLOCK_S (1 / BLOCK_RATE_HZ)
@@ -12,8 +10,6 @@
 /* Wider than an ADXL345's noise in that band. */
 #define DEAD_BAND_G 0.01
 #define LONGEST_STEP_S 0.25
-/* Far less than this is a fall or a dead chip, and has no direction. */
-#define LEAST_GRAVITY_G 0.3
 
 static void restart(struct movement *movement, double time_s)
 {
@@ -88,13 +84,4 @@ struct movement_second movement_take_second(struct movement *movement)
         second.mean_g[i] /= second.covered_s;
     movement->sums = (struct movement_second){0};
     return second;
-}
-
-double tilt_from_upright_deg(const double acceleration_g[AXES])
-{
-    double across_g = hypot(acceleration_g[AXIS_X], acceleration_g[AXIS_Y]);
-
-    if (hypot(across_g, acceleration_g[AXIS_Z]) < LEAST_GRAVITY_G)
-        return NAN;
-    return atan2(across_g, -acceleration_g[AXIS_Z]) * 180 / M_PI;
 }

@@ -1,4 +1,4 @@
-/* One accelerometer's movement, second by second: zero crossings (for ZCM) and tilt. */
+/* One accelerometer's movement, second by second: zero crossings (for ZCM) and gravity. */
 #pragma once
 
 #include <stdbool.h>
@@ -31,6 +31,3 @@ struct movement {
 void movement_push(struct movement *movement, const struct sample *acceleration);
 /* What happened since the last call. */
 struct movement_second movement_take_second(struct movement *movement);
-
-/* The angle between an acceleration and standing upright: 90 is lying. NAN without gravity. */
-double tilt_from_upright_deg(const double acceleration_g[AXES]);

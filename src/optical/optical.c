@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "optical/breathing.h"
 #include "optical/intake.h"
 #include "optical/pulse.h"
 #include "optical/spo2.h"
@@ -25,7 +26,8 @@ struct optical {
     struct pulse_finder finder;
     struct pulse_estimate estimate;
     struct spo2_meter meter;
-    struct held pulse, spo2, perfusion;
+    struct breathing_finder breaths;
+    struct held pulse, spo2, perfusion, breathing;
 };
 
 struct optical *optical_new(const struct optical_settings *settings)
@@ -83,6 +85,7 @@ static void follow_stretch(struct optical *optical)
         return;
     optical->stretch = optical->intake.stretch;
     optical->finder = (struct pulse_finder){0};
+    optical->breaths = (struct breathing_finder){0};
     spo2_restart(&optical->meter);
 }
 
@@ -97,7 +100,7 @@ static struct reading measure_pulse(struct optical *optical, double now_s)
         return reading_absent(REASON_SETTLING);
     pulse_estimate(&optical->finder, &optical->settings, &optical->wave, estimate);
     if (estimate->stopped)
-        optical->pulse = optical->spo2 = optical->perfusion = (struct held){0};
+        optical->pulse = optical->spo2 = optical->perfusion = optical->breathing = (struct held){0};
     if (isnan(estimate->bpm) || estimate->confidence < optical->settings.min_confidence)
         return reading_absent(estimate->doubt);
     return reading_of(estimate->bpm, SOURCE_OPTICAL, estimate->confidence);
@@ -139,11 +142,14 @@ void optical_update(struct optical *optical, double now_s, struct optical_readin
 
     struct reading pulse = measure_pulse(optical, now_s);
     enum reason no_beats = why_no_beats(optical, &pulse);
+    struct reading breathing =
+        breathing_update(&optical->breaths, &optical->wave, &optical->estimate, no_beats);
 
     *readings = (struct optical_readings){
         .pulse = hold(&optical->pulse, pulse, now_s),
         .spo2 = hold(&optical->spo2, measure_spo2(optical, no_beats), now_s),
         .perfusion = hold(&optical->perfusion, measure_perfusion(optical, no_beats), now_s),
+        .breathing = hold(&optical->breathing, breathing, now_s),
         .spo2_calibrated = optical->settings.calibration.count > 0,
     };
 }

@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "base/macros.h"
+#include "motion/posture.h"
 
 static const struct {
     const char *name, *unit;
@@ -23,7 +24,7 @@ static void print_header(void)
     printf("%8s", "time");
     for (size_t i = 0; i < VITALS_TABLE_COLUMNS; i++)
         printf("%*s", columns[i].width, columns[i].name);
-    putchar('\n');
+    puts("  wearer");
 }
 
 static void add_cell(struct vitals_table *table, size_t column, const struct reading *reading)
@@ -42,6 +43,26 @@ static void add_cell(struct vitals_table *table, size_t column, const struct rea
     table->totals[column].highest = is_first ? value : fmax(value, table->totals[column].highest);
 }
 
+static void print_wearer(const struct vitals *vitals)
+{
+    const char *words[] = {
+        reading_word(&vitals->posture, posture_names),
+        reading_word(&vitals->side, side_names),
+        reading_word(&vitals->measured_activity, activity_names),
+        reading_value_or_nan(&vitals->worn) == 0 ? "not worn" : NULL,
+        vitals->fall ? "FALL" : NULL,
+    };
+    const char *separator = "  ";
+
+    for (size_t i = 0; i < COUNT_OF(words); i++) {
+        if (!words[i])
+            continue;
+        printf("%s%s", separator, words[i]);
+        separator = ", ";
+    }
+    putchar('\n');
+}
+
 void vitals_table_add(struct vitals_table *table, long second, const struct vitals *vitals)
 {
     if (table->rows++ == 0)
@@ -50,7 +71,8 @@ void vitals_table_add(struct vitals_table *table, long second, const struct vita
            second % SECONDS_PER_HOUR / SECONDS_PER_MINUTE, second % SECONDS_PER_MINUTE);
     for (size_t i = 0; i < VITALS_TABLE_COLUMNS; i++)
         add_cell(table, i, (const struct reading *)((const char *)vitals + columns[i].offset));
-    putchar('\n');
+    print_wearer(vitals);
+    table->falls += vitals->fall;
     if (reading_has_value(&vitals->spo2) && !vitals->spo2_calibrated)
         table->has_uncalibrated_spo2 = true;
 }
@@ -73,7 +95,9 @@ void vitals_table_finish(const struct vitals_table *table)
                100 * count / (double)table->rows);
     }
     if (!has_readings)
-        printf("No reading in %ld s.\n", table->rows);
+        printf("No vital sign in %ld s.\n", table->rows);
+    if (table->falls > 0)
+        printf("%-12s %ld\n", "falls", table->falls);
     if (table->has_uncalibrated_spo2)
         puts("SpO2 is uncalibrated: see the calibration table in vitalsd.conf(5).");
 }

@@ -7,7 +7,7 @@
 
 /* Ready when zeroed. */
 struct vitals_table {
-    long rows;
+    long rows, falls;
     bool has_uncalibrated_spo2;
     struct {
         long count;

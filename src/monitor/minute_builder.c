@@ -60,10 +60,7 @@ void minute_builder_add(struct minute_builder *builder, const struct vitals *vit
     add_value(&builder->pulse_bpm, reading_value_or_nan(&vitals->pulse));
     add_value(&builder->spo2_percent, reading_value_or_nan(&vitals->spo2));
     add_value(&builder->breathing_per_min, reading_value_or_nan(&vitals->breathing));
-    /* Pedal strokes are not steps. */
-    add_value(&builder->cadence, vitals->measured_activity.value == ACTIVITY_CYCLE
-                                     ? 0
-                                     : reading_value_or_nan(&vitals->cadence));
+    add_value(&builder->cadence, reading_value_or_nan(&vitals->cadence));
     builder->spo2_dips += spo2_dip_began;
     tally(builder->worn, &vitals->worn);
     tally(builder->postures, &vitals->posture);

@@ -63,6 +63,18 @@ void monitor_free(struct monitor *monitor)
     free(monitor);
 }
 
+void monitor_inherit(struct monitor *next, const struct monitor *old)
+{
+    next->second_has_samples = old->second_has_samples;
+    next->minute_has_samples = old->minute_has_samples;
+    next->temperature = old->temperature;
+    next->wear = old->wear;
+    next->posture = old->posture;
+    next->aftermath = old->aftermath;
+    next->dips = old->dips;
+    next->minute = old->minute;
+}
+
 /* The wrist's accelerometer moves with the light. A trunk's serves only while that is silent. */
 static void tell_light_of_motion(struct monitor *monitor, const struct sample *acceleration)
 {

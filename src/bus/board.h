@@ -6,6 +6,12 @@
 
 #include "os/timeline.h"
 
+/*
+ * How long a transfer may wait on a stuck bus. The kernel's usual second would overflow the FIFOs
+ * on the other buses; the longest transfer here takes 18 ms.
+ */
+#define BOARD_I2C_TIMEOUT_MS 100
+
 struct board;
 
 /* As in the kernel, failure is a negative errno. */
@@ -23,6 +29,7 @@ struct board_operations {
 struct board {
     const struct board_operations *operations;
     struct timeline *timeline;
+    unsigned timeouts; /* transfers that have waited that long; it wraps */
 };
 
 /* The timeline must outlive the board. */

@@ -13,6 +13,8 @@
 
 #include "base/macros.h"
 
+#define I2C_TIMEOUT_UNIT_MS 10
+
 static int linux_i2c_open(struct board *board, const char *bus, int address)
 {
     int fd = open(bus, O_RDWR | O_CLOEXEC | O_NOCTTY);
@@ -27,6 +29,8 @@ static int linux_i2c_open(struct board *board, const char *bus, int address)
         close(fd);
         return -cause;
     }
+    /* This sets it for the whole adapter. One that refuses can still be used. */
+    ioctl(fd, I2C_TIMEOUT, (unsigned long)(BOARD_I2C_TIMEOUT_MS / I2C_TIMEOUT_UNIT_MS));
     return fd;
 }
 

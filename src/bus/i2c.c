@@ -26,7 +26,7 @@ static bool explain_open(int cause, struct error *error)
     }
 }
 
-static bool check_transfer(int result, struct error *error)
+static bool check_transfer(struct board *board, int result, struct error *error)
 {
     if (result >= 0)
         return true;
@@ -36,6 +36,7 @@ static bool check_transfer(int result, struct error *error)
     case EIO:
         return error_set(error, "no answer. Check its power, the SDA and SCL wires, and `address`");
     case ETIMEDOUT:
+        board->timeouts++;
         return error_set(error, "the bus timed out. Check for SDA or SCL held low: a short, a "
                                 "chip without power, or missing pull-ups");
     case EOPNOTSUPP:
@@ -68,6 +69,7 @@ bool i2c_read(const struct i2c_device *device, uint8_t reg, uint8_t *bytes, size
     struct board *board = device->board;
 
     return check_transfer(
+        board,
         board->operations->i2c_read(board, device->handle, device->address, reg, bytes, size),
         error);
 }
@@ -76,7 +78,8 @@ bool i2c_write(const struct i2c_device *device, uint8_t reg, uint8_t value, stru
 {
     struct board *board = device->board;
 
-    return check_transfer(board->operations->i2c_write(board, device->handle, reg, value), error);
+    return check_transfer(board, board->operations->i2c_write(board, device->handle, reg, value),
+                          error);
 }
 
 bool i2c_write_all(const struct i2c_device *device, const struct register_value *values,

@@ -62,11 +62,6 @@ static bool adxl345_verify(struct chip *chip, struct error *error)
         chip, (struct register_value){REG_DATA_FORMAT, DATA_FORMAT_FULL_RESOLUTION_16_G}, error);
 }
 
-static bool corrupt(struct error *error)
-{
-    return error_set(error, "it gives values that it cannot have. Check for long or loose wires");
-}
-
 static bool adxl345_read(struct chip *chip, struct batch *batch, struct error *error)
 {
     uint8_t status, source = 0;
@@ -77,7 +72,7 @@ static bool adxl345_read(struct chip *chip, struct batch *batch, struct error *e
     int entries = status & FIFO_STATUS_ENTRIES;
 
     if (entries > BATCH_MAX_SAMPLES)
-        return corrupt(error);
+        return chip_corrupt(error);
     /* Reading data clears the overrun bit, so it comes first. A stream drops its oldest. */
     if (entries >= FIFO_DEPTH && !i2c_read(&chip->i2c, REG_INT_SOURCE, &source, 1, error))
         return false;
@@ -90,13 +85,14 @@ static bool adxl345_read(struct chip *chip, struct batch *batch, struct error *e
         if (!i2c_read(&chip->i2c, REG_DATA, bytes, sizeof bytes, error))
             return false;
         if (batch_add_vector(batch, bytes, scale, chip->settings) > scale.limit_counts + 1)
-            return corrupt(error);
+            return chip_corrupt(error);
     }
     return true;
 }
 
 const struct driver adxl345_driver = {
     .name = "adxl345",
+    .senses = SENSES_ACCELERATION,
     .rate_hz = 100,
     .has_fifo = true,
     .reset = adxl345_reset,

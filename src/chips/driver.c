@@ -26,6 +26,11 @@ bool chip_wrong_identity(struct register_value expected, uint8_t found, struct e
                                   : "Another chip is here: check its marking and `address`");
 }
 
+bool chip_corrupt(struct error *error)
+{
+    return error_set(error, "it gives values that it cannot have. Check for long or loose wires");
+}
+
 bool chip_check_identity(struct chip *chip, struct register_value expected, struct error *error)
 {
     uint8_t found;
@@ -68,6 +73,11 @@ struct sample *batch_add(struct batch *batch)
     return sample;
 }
 
+int vector_counts(const uint8_t bytes[2 * AXES], size_t axis)
+{
+    return (int16_t)(bytes[2 * axis] | bytes[2 * axis + 1] << 8);
+}
+
 int batch_add_vector(struct batch *batch, const uint8_t bytes[2 * AXES], struct vector_scale scale,
                      const struct sensor_settings *settings)
 {
@@ -76,7 +86,7 @@ int batch_add_vector(struct batch *batch, const uint8_t bytes[2 * AXES], struct 
     int largest = 0;
 
     for (size_t axis = 0; axis < AXES; axis++) {
-        int counts = (int16_t)(bytes[2 * axis] | bytes[2 * axis + 1] << 8);
+        int counts = vector_counts(bytes, axis);
 
         vector[axis] = (float)counts * scale.units_per_count;
         if (abs(counts) > largest)

@@ -23,10 +23,17 @@ struct batch {
     struct sample at[BATCH_MAX_SAMPLES];
 };
 
+enum senses {
+    SENSES_NO_VECTOR,
+    SENSES_ACCELERATION,
+    SENSES_FIELD,
+};
+
 /* Any of the functions but `read` may be NULL. */
 struct driver {
     const char *name;
     size_t state_size;
+    enum senses senses;
     double rate_hz; /* nominal */
     bool has_fifo;  /* without one, the chip is read at rate_hz for its latest value */
     double reset_s; /* from `reset` to `start`, at least */
@@ -49,6 +56,8 @@ const struct driver *driver_named(const char *name);
 
 /* Always false: the error for an identity register that read `found`. */
 bool chip_wrong_identity(struct register_value expected, uint8_t found, struct error *error);
+/* Always false: the error for data that cannot be true. */
+bool chip_corrupt(struct error *error);
 bool chip_check_identity(struct chip *chip, struct register_value expected, struct error *error);
 bool chip_check_setting(struct chip *chip, struct register_value expected, struct error *error);
 /* Reads the registers that tell what there is to fetch, and notes in the batch when that was. */
@@ -63,6 +72,8 @@ struct vector_scale {
     int limit_counts; /* from here on a sample is clipped */
 };
 
-/* Appends X, Y and Z, each signed, low byte first. Returns the largest magnitude, in counts. */
+/* One of X, Y and Z, each signed, low byte first. */
+int vector_counts(const uint8_t bytes[2 * AXES], size_t axis);
+/* Appends such a vector. Returns the largest magnitude, in counts. */
 int batch_add_vector(struct batch *batch, const uint8_t bytes[2 * AXES], struct vector_scale scale,
                      const struct sensor_settings *settings);

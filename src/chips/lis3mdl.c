@@ -2,6 +2,8 @@
 #include "chips/driver.h"
 #include "chips/sensors.h"
 
+#include <stdlib.h>
+
 #define REG_WHO_AM_I 0x0f
 #define WHO_AM_I 0x3d
 #define REG_CTRL1 0x20
@@ -18,7 +20,11 @@
 #define CTRL5_BLOCK_UPDATE 0x40
 #define REG_STATUS 0x27 /* X, Y and Z follow it */
 #define STATUS_NEW_DATA 0x08
+#define REG_DATA 0x28
 #define AUTO_INCREMENT 0x80
+
+/* 20 µT: more than the fastest turn of the trunk changes between two conversions. */
+#define REREAD_TOLERANCE_COUNTS 1368
 
 /* 6842 counts a gauss, which is 100 µT; the range is 4 gauss. */
 static const struct vector_scale scale = {.units_per_count = 100.0f / 6842,
@@ -40,16 +46,32 @@ static bool lis3mdl_start(struct chip *chip, struct error *error)
     return i2c_write_all(&chip->i2c, setup, COUNT_OF(setup), error);
 }
 
+/* Any bytes would pass for a field, so they are read twice. */
+static bool confirm(struct chip *chip, const uint8_t field[2 * AXES], struct error *error)
+{
+    uint8_t again[2 * AXES];
+
+    if (!i2c_read(&chip->i2c, REG_DATA | AUTO_INCREMENT, again, sizeof again, error))
+        return false;
+    for (size_t axis = 0; axis < AXES; axis++)
+        if (abs(vector_counts(field, axis) - vector_counts(again, axis)) > REREAD_TOLERANCE_COUNTS)
+            return chip_corrupt(error);
+    return true;
+}
+
 static bool lis3mdl_read(struct chip *chip, struct batch *batch, struct error *error)
 {
     uint8_t bytes[1 + 2 * AXES];
 
-    /* Any bytes would pass for a field, so each read comes with one whose answer is known. */
+    /* A line that is held high or low reads the same twice, but not this. */
     if (!chip_check_setting(chip, (struct register_value){REG_CTRL1, CTRL1_BEST_XY_80_HZ}, error) ||
         !chip_read_status(chip, REG_STATUS | AUTO_INCREMENT, bytes, sizeof bytes, batch, error))
         return false;
-    if (bytes[0] & STATUS_NEW_DATA)
-        batch_add_vector(batch, bytes + 1, scale, chip->settings);
+    if (!(bytes[0] & STATUS_NEW_DATA))
+        return true;
+    if (!confirm(chip, bytes + 1, error))
+        return false;
+    batch_add_vector(batch, bytes + 1, scale, chip->settings);
     return true;
 }
 
@@ -60,6 +82,7 @@ static bool lis3mdl_stop(struct chip *chip, struct error *error)
 
 const struct driver lis3mdl_driver = {
     .name = "lis3mdl",
+    .senses = SENSES_FIELD,
     .rate_hz = 1 / SENSORS_POLL_PERIOD_S,
     .reset_s = 0.01,
     .reset = lis3mdl_reset,

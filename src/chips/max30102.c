@@ -3,6 +3,7 @@
 #include "chips/led_control.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #define REG_STATUS 0x00
 #define STATUS_AMBIENT_OVERFLOW 0x20
@@ -30,6 +31,8 @@
 #define BYTES_PER_LED 3
 #define BYTES_PER_SAMPLE ((size_t)LEDS * BYTES_PER_LED)
 #define COUNTS_MASK 0x3ffff
+/* Ten samples of random bytes swing back and forth by five times the range; a pulse by 1% of it. */
+#define LARGEST_SWING_COUNTS (2 * COUNTS_MASK)
 
 struct max30102 {
     struct led_control leds;
@@ -102,13 +105,37 @@ static bool max30102_verify(struct chip *chip, struct error *error)
                error);
 }
 
+static int counts_at(const uint8_t bytes[BYTES_PER_LED])
+{
+    return (bytes[0] << 16 | bytes[1] << 8 | bytes[2]) & COUNTS_MASK;
+}
+
+/* How far both colours go up and down, beyond the way from their first sample to their last. */
+static int swing_counts(const uint8_t *bytes, size_t samples)
+{
+    int swing = 0;
+
+    for (int led = 0; led < LEDS; led++, bytes += BYTES_PER_LED) {
+        int first = counts_at(bytes), last = first;
+
+        for (size_t i = 1; i < samples; i++) {
+            int counts = counts_at(bytes + i * BYTES_PER_SAMPLE);
+
+            swing += abs(counts - last);
+            last = counts;
+        }
+        swing -= abs(last - first);
+    }
+    return swing;
+}
+
 static void measure_light(struct max30102 *self, const uint8_t *bytes)
 {
     float counts[LEDS];
 
     self->last_flags = 0;
     for (int led = 0; led < LEDS; led++, bytes += BYTES_PER_LED) {
-        counts[led] = (float)((bytes[0] << 16 | bytes[1] << 8 | bytes[2]) & COUNTS_MASK);
+        counts[led] = (float)counts_at(bytes);
         self->last_light[led] = led_control_scaled(&self->leds, led, counts[led]);
         if (counts[led] >= LED_CLIPPED_COUNTS)
             self->last_flags = SAMPLE_CLIPPED;
@@ -159,6 +186,8 @@ static bool drain_fifo(struct chip *chip, struct batch *batch, struct error *err
     }
     if (unread && !i2c_read(&chip->i2c, REG_FIFO_DATA, bytes, unread * BYTES_PER_SAMPLE, error))
         return false;
+    if (unread && swing_counts(bytes, unread) > LARGEST_SWING_COUNTS)
+        return chip_corrupt(error);
     for (size_t i = 0; i < unread; i++)
         add_sample(chip->state, bytes + i * BYTES_PER_SAMPLE, flags, batch);
     return true;

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "chips/axis_watch.h"
 #include "chips/stream.h"
 
 /* A step that fails is tried again at the next polls; this many failures make a fault. */
@@ -30,11 +31,13 @@ struct sensor {
     struct sensor_settings settings;
     struct chip chip;
     struct stream stream;
+    struct axis_watch axis_watch;
 
     enum stage stage;
     double due_s, verify_due_s;
     int failures, empty_looks;
     double failed_s;
+    bool timed_out; /* at its last turn */
 
     enum sensor_condition condition;
     struct error fault;      /* the one reported */
@@ -67,6 +70,7 @@ struct sensors *sensors_new(const struct sensor_settings settings[SENSOR_COUNT],
         sensor->chip.settings = &sensor->settings;
         sensor->condition = CONDITION_STARTING;
         stream_init(&sensor->stream, id, sensor->driver);
+        axis_watch_init(&sensor->axis_watch, sensor->driver);
         if (sensor->driver->state_size &&
             !(sensor->chip.state = malloc(sensor->driver->state_size))) {
             sensors_free(sensors);
@@ -81,7 +85,7 @@ static void shut_down(struct sensor *sensor)
 {
     struct error ignored;
 
-    if (sensor->stage != STAGE_CLOSED && sensor->driver->stop)
+    if (sensor->stage != STAGE_CLOSED && !sensor->timed_out && sensor->driver->stop)
         sensor->driver->stop(&sensor->chip, &ignored);
     i2c_close(&sensor->chip.i2c);
     sensor->stage = STAGE_CLOSED;
@@ -121,6 +125,7 @@ static bool start(struct sensor *sensor, struct error *error)
     if (sensor->driver->start && !sensor->driver->start(&sensor->chip, error))
         return false;
     stream_restart(&sensor->stream);
+    axis_watch_restart(&sensor->axis_watch);
     sensor->stage = STAGE_RUNNING;
     sensor->verify_due_s = 0;
     sensor->empty_looks = 0;
@@ -162,6 +167,15 @@ static bool collect(struct sensor *sensor, double now_s, const struct sample_sin
         stream_break(&sensor->stream);
         return false;
     }
+    if (!axis_watch_check(&sensor->axis_watch, &batch, &sensor->settings.axes, error)) {
+        /* It has had seconds to show better, so there is no second try. */
+        sensor->failures = FAILURES_FOR_FAULT;
+        return false;
+    }
+    if (sensor->axis_watch.is_in_doubt && batch.count > 0) {
+        stream_break(&sensor->stream);
+        return true;
+    }
     if (!stream_deliver(&sensor->stream, &batch, sink))
         return error_set(error,
                          "its samples do not come at %g a second. Check the wires, and that no "
@@ -198,7 +212,7 @@ static void note_failure(struct sensor *sensor, double now_s, const struct error
     report_fault(sensor, cause);
     shut_down(sensor);
     /* After a dip in the supply, a first new set-up is all that it takes. */
-    sensor->due_s = now_s + (was_faulty ? RETRY_S : 0);
+    sensor->due_s = now_s + (was_faulty || sensor->timed_out ? RETRY_S : 0);
 }
 
 static bool step(struct sensor *sensor, struct board *board, const struct sample_sink *sink,
@@ -206,8 +220,6 @@ static bool step(struct sensor *sensor, struct board *board, const struct sample
 {
     double now_s = board_now_s(board);
 
-    if (now_s < sensor->due_s)
-        return true;
     switch (sensor->stage) {
     case STAGE_CLOSED:
         return reset(sensor, board, error);
@@ -219,15 +231,47 @@ static bool step(struct sensor *sensor, struct board *board, const struct sample
     }
 }
 
+static bool is_due(const struct sensor *sensor, const struct board *board)
+{
+    return sensor->driver && board_now_s(board) >= sensor->due_s;
+}
+
+static void take_turn(struct sensor *sensor, struct board *board, const struct sample_sink *sink)
+{
+    unsigned timeouts = board->timeouts;
+    struct error error;
+    bool done = step(sensor, board, sink, &error);
+
+    sensor->timed_out = board->timeouts != timeouts;
+    if (!done)
+        note_failure(sensor, board_now_s(board), &error);
+}
+
+/*
+ * A time-out holds up everything, so a stuck bus gets one a poll. After a new one the rest of that
+ * bus waits; and of the chips that timed out before, only the longest-waiting is tried, last.
+ */
 void sensors_poll(struct sensors *sensors, const struct sample_sink *sink)
 {
+    const char *stuck_bus = NULL;
+    struct sensor *suspect = NULL;
+
     for (int id = 0; id < SENSOR_COUNT; id++) {
         struct sensor *sensor = &sensors->at[id];
-        struct error error;
 
-        if (sensor->driver && !step(sensor, sensors->board, sink, &error))
-            note_failure(sensor, board_now_s(sensors->board), &error);
+        if (!is_due(sensor, sensors->board))
+            continue;
+        if (sensor->timed_out) {
+            if (!suspect || sensor->failed_s < suspect->failed_s)
+                suspect = sensor;
+        } else if (!stuck_bus || strcmp(sensor->settings.bus, stuck_bus) != 0) {
+            take_turn(sensor, sensors->board, sink);
+            if (sensor->timed_out)
+                stuck_bus = sensor->settings.bus;
+        }
     }
+    if (suspect && !stuck_bus)
+        take_turn(suspect, sensors->board, sink);
 }
 
 static void describe(const struct sensor *sensor, struct sensor_health *health)

@@ -5,6 +5,8 @@
 #include <math.h>
 #include <string.h>
 
+#define FLAKY_ONE_READ_IN 100
+
 static const struct model_type *type_named(const char *name)
 {
     static const struct model_type *const types[] = {&max30102_model, &adxl345_model,
@@ -87,7 +89,7 @@ static int transfer_result(const struct model *model)
 {
     if (model->fault == FAULT_UNPLUGGED)
         return -EREMOTEIO;
-    return model->fault == FAULT_TIMEOUT ? -ETIMEDOUT : 0;
+    return model->fault == FAULT_IO_ERROR ? -EIO : 0;
 }
 
 int model_read(struct model *model, uint8_t reg, uint8_t *bytes, size_t size)
@@ -97,8 +99,12 @@ int model_read(struct model *model, uint8_t reg, uint8_t *bytes, size_t size)
     if (result < 0)
         return result;
     model->type->read(model, reg, bytes, size);
-    for (size_t i = 0; model->fault == FAULT_CORRUPT && i < size; i++)
-        bytes[i] = (uint8_t)noise_bits(&model->noise);
+    if (model->fault == FAULT_FLOATING)
+        memset(bytes, 0xff, size);
+    if (model->fault == FAULT_CORRUPT ||
+        (model->fault == FAULT_FLAKY && noise_bits(&model->noise) % FLAKY_ONE_READ_IN == 0))
+        for (size_t i = 0; i < size; i++)
+            bytes[i] = (uint8_t)noise_bits(&model->noise);
     return 0;
 }
 
@@ -130,6 +136,22 @@ const uint8_t *model_fifo_pop(struct model *model)
     memory->fifo_oldest = (memory->fifo_oldest + 1) % MODEL_FIFO_DEPTH;
     memory->fifo_count--;
     return entry;
+}
+
+void model_feel(const struct model *model, const float felt[AXES], float chip[AXES])
+{
+    axes_to_chip(&model->place.axes, felt, chip);
+    axis_errors_add(&model->errors, chip);
+}
+
+void model_break_axis(struct model *model, uint8_t bytes[MODEL_SAMPLE_BYTES], int limit)
+{
+    if (model->fault == FAULT_PINNED_AXIS)
+        model_put_signed(bytes, (float)limit, limit);
+    else if (model->fault == FAULT_STUCK_AXIS)
+        memcpy(bytes, model->last_x, sizeof model->last_x);
+    else
+        memcpy(model->last_x, bytes, sizeof model->last_x);
 }
 
 void model_put_signed(uint8_t bytes[2], float counts, int limit)

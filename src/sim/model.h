@@ -24,6 +24,13 @@ enum fault {
     FAULT_KERNEL_DRIVER,
     FAULT_NO_PERMISSION,
     FAULT_NO_BUS,
+    FAULT_IO_ERROR,
+    FAULT_STUCK_BUS,
+    FAULT_FLOATING,
+    FAULT_FLAKY,
+    FAULT_STUCK_AXIS,
+    FAULT_PINNED_AXIS,
+    FAULT_STALL,     /* over after one transfer */
     FAULT_BROWN_OUT, /* over at once */
 };
 
@@ -42,6 +49,7 @@ struct model {
     struct noise noise;
     enum fault fault;
     struct axis_errors errors; /* its real ones, whatever the settings say */
+    uint8_t last_x[2];         /* what a stuck axis goes on giving */
     double now_s;
     double period_s, next_sample_s; /* no period: idle */
     struct model_memory memory;
@@ -82,5 +90,9 @@ void model_power_cycle(struct model *model);
 uint8_t *model_fifo_push(struct model *model);
 /* The FIFO must not be empty. */
 const uint8_t *model_fifo_pop(struct model *model);
+/* Turns what a perfect chip would feel into this one's own axes, with its errors. */
+void model_feel(const struct model *model, const float felt[AXES], float chip[AXES]);
+/* Gives a finished sample the faults of an axis. */
+void model_break_axis(struct model *model, uint8_t bytes[MODEL_SAMPLE_BYTES], int limit);
 /* Rounds and limits to -limit .. limit - 1, low byte first. */
 void model_put_signed(uint8_t bytes[2], float counts, int limit);

@@ -54,14 +54,14 @@ static void measure(struct model *model, double time_s, uint8_t bytes[MODEL_SAMP
     float felt[AXES], g[AXES];
 
     wearer_acceleration(model->wearer, time_s, felt);
-    axes_to_chip(&model->place.axes, felt, g);
-    axis_errors_add(&model->errors, g);
+    model_feel(model, felt, g);
     for (size_t axis = 0; axis < AXES; axis++) {
         g[axis] += G_PER_OFFSET_STEP * (float)(int8_t)registers[FIRST_OFFSET + axis] +
                    noise_g[axis] * noise_normal(&model->noise);
         model_put_signed(bytes + 2 * axis, g[axis] * (float)counts_per_g,
                          counts_per_g * (2 << range));
     }
+    model_break_axis(model, bytes, counts_per_g * (2 << range));
 }
 
 static void convert(struct model *model, double time_s)

@@ -44,12 +44,12 @@ static void convert(struct model *model, double time_s)
 
     (void)time_s;
     wearer_magnetic_field(model->wearer, felt);
-    axes_to_chip(&model->place.axes, felt, ut);
-    axis_errors_add(&model->errors, ut);
+    model_feel(model, felt, ut);
     for (size_t axis = 0; axis < AXES; axis++)
         model_put_signed(registers + FIRST_DATA + 2 * axis,
                          (ut[axis] + NOISE_UT * noise_normal(&model->noise)) * counts_per_ut,
                          INT16_MAX + 1);
+    model_break_axis(model, registers + FIRST_DATA, INT16_MAX + 1);
     registers[STATUS] = registers[STATUS] & NEW_DATA ? NEW_DATA | OVERRUN : NEW_DATA;
 }
 

@@ -26,8 +26,9 @@ static const struct variable variables[] = {SCENE_NUMBERS(NUMBER_VARIABLE)
 
 /* In the order of enum fault. */
 static const char *const fault_names[] = {
-    "none",          "unplugged",     "timeout", "corrupt",   "wrong_id", "frozen",
-    "kernel_driver", "no_permission", "no_bus",  "brown_out", NULL};
+    "none",          "unplugged",     "timeout",     "corrupt",  "wrong_id",  "frozen",
+    "kernel_driver", "no_permission", "no_bus",      "io_error", "stuck_bus", "floating",
+    "flaky",         "stuck_axis",    "pinned_axis", "stall",    "brown_out", NULL};
 
 static bool set_number(double *number, const struct variable *variable, const char *value,
                        struct error *error)
@@ -68,11 +69,16 @@ static bool set_fault(struct cue *cue, const char *value, struct error *error)
 
 static bool set_chip(struct cue *cue, const char *value, struct error *error)
 {
-    if (cue->change == CHANGE_FAULT)
-        return set_fault(cue, value, error);
+    if (cue->change == CHANGE_FAULT) {
+        if (!set_fault(cue, value, error))
+            return false;
+        if (cue->fault != FAULT_STUCK_AXIS && cue->fault != FAULT_PINNED_AXIS)
+            return true;
+    }
     if (cue->sensor == SENSOR_OPTICAL || cue->sensor == SENSOR_THERMOMETER)
         return error_set(error, "[%s] has no axes", sensor_names[cue->sensor]);
-    return axis_numbers_parse(value, -LARGEST_AXIS_ERROR, LARGEST_AXIS_ERROR, cue->numbers, error);
+    return cue->change == CHANGE_FAULT ||
+           axis_numbers_parse(value, -LARGEST_AXIS_ERROR, LARGEST_AXIS_ERROR, cue->numbers, error);
 }
 
 static bool set_key(struct cue *cue, const char *key, const char *value,

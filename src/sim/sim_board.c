@@ -14,6 +14,7 @@
 #define BITS_PER_BYTE 9
 #define READ_OVERHEAD_BITS 30 /* start, address, register, start, address, stop */
 #define WRITE_BITS 29
+#define STALL_S 1.0
 
 struct sim_board {
     struct board board; /* first, so that one pointer is both */
@@ -79,6 +80,29 @@ static void sim_i2c_close(struct board *board, int handle)
     (void)handle;
 }
 
+static void hold_up(struct sim_board *sim, double seconds)
+{
+    timeline_wait(sim->board.timeline, board_now_s(&sim->board) + seconds, NULL, 0);
+}
+
+/* Takes the time that a fault makes a transfer wait. Returns false if it then times out. */
+static bool wait_for_bus(struct sim_board *sim, int handle)
+{
+    struct model *model = model_now(sim, handle);
+    bool is_stuck = model->fault == FAULT_TIMEOUT;
+
+    for (int id = 0; id < SENSOR_COUNT; id++)
+        is_stuck |= sim->models[id].fault == FAULT_STUCK_BUS &&
+                    strcmp(sim->models[id].place.bus, model->place.bus) == 0;
+    if (is_stuck) {
+        hold_up(sim, BOARD_I2C_TIMEOUT_MS / 1000.0);
+    } else if (model->fault == FAULT_STALL) {
+        model_set_fault(model, FAULT_NONE);
+        hold_up(sim, STALL_S);
+    }
+    return !is_stuck;
+}
+
 static int sim_i2c_read(struct board *board, int handle, int address, uint8_t reg, uint8_t *bytes,
                         size_t size)
 {
@@ -87,6 +111,8 @@ static int sim_i2c_read(struct board *board, int handle, int address, uint8_t re
     sim->bus_bits += READ_OVERHEAD_BITS + BITS_PER_BYTE * size;
     if (handle == NOBODY || sim->models[handle].place.address != address)
         return -EREMOTEIO;
+    if (!wait_for_bus(sim, handle))
+        return -ETIMEDOUT;
     return model_read(model_now(sim, handle), reg, bytes, size);
 }
 
@@ -95,7 +121,11 @@ static int sim_i2c_write(struct board *board, int handle, uint8_t reg, uint8_t v
     struct sim_board *sim = (struct sim_board *)board;
 
     sim->bus_bits += WRITE_BITS;
-    return handle == NOBODY ? -EREMOTEIO : model_write(model_now(sim, handle), reg, value);
+    if (handle == NOBODY)
+        return -EREMOTEIO;
+    if (!wait_for_bus(sim, handle))
+        return -ETIMEDOUT;
+    return model_write(model_now(sim, handle), reg, value);
 }
 
 static void sim_free(struct board *board)
@@ -134,6 +164,17 @@ struct board *sim_board_new(const struct sim_settings *settings,
         if (sensors[id].fitted)
             model_init(&sim->models[id], id, &sensors[id], &sim->wearer, settings->seed);
     return &sim->board;
+}
+
+bool sim_check_script(const struct sim_settings *settings,
+                      const struct sensor_settings sensors[SENSOR_COUNT], struct error *error)
+{
+    struct timeline timeline = timeline_virtual(1);
+    struct board *board = sim_board_new(settings, sensors, &timeline, error);
+    bool is_sound = board != NULL;
+
+    board_free(board);
+    return is_sound;
 }
 
 bool sim_board_is_sampling(const struct board *board, enum sensor_id sensor)

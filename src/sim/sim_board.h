@@ -19,6 +19,10 @@ struct board *sim_board_new(const struct sim_settings *settings,
                             const struct sensor_settings sensors[SENSOR_COUNT],
                             struct timeline *timeline, struct error *error);
 
+/* Whether sim_board_new() would take the script. True if there is none. */
+bool sim_check_script(const struct sim_settings *settings,
+                      const struct sensor_settings sensors[SENSOR_COUNT], struct error *error);
+
 /* What an instrument on the bench would show; only for a board from sim_board_new(). */
 bool sim_board_is_sampling(const struct board *board, enum sensor_id sensor);
 /* How long all transfers so far would have taken at 100 kHz. */

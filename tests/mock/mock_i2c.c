@@ -27,6 +27,7 @@ static const char device_description[] =
 
 /* The calls come on umockdev's own thread. */
 static GMutex board_lock;
+static unsigned long adapter_timeout_ms = 1000;
 static volatile sig_atomic_t child;
 
 static int select_address(struct board *board, UMockdevIoctlClient *client)
@@ -95,6 +96,9 @@ static int answer(struct board *board, UMockdevIoctlClient *client)
     switch (umockdev_ioctl_client_get_request(client)) {
     case I2C_SLAVE:
         return select_address(board, client);
+    case I2C_TIMEOUT:
+        adapter_timeout_ms = 10 * *(unsigned long *)umockdev_ioctl_client_get_arg(client)->data;
+        return 0;
     case I2C_RDWR:
         return transfer(board, umockdev_ioctl_client_get_arg(client));
     case I2C_SMBUS:
@@ -177,6 +181,7 @@ int main(int argc, char **argv)
         if (settings.sensors[id].fitted)
             printf("mock-i2c: %s is %s\n", sensor_names[id],
                    sim_board_is_sampling(board, id) ? "sampling" : "idle");
+    printf("mock-i2c: the time-out is %lu ms\n", adapter_timeout_ms);
     board_free(board);
     return status;
 }

@@ -154,4 +154,4 @@ def test_errors_of_the_ioctls_are_explained(daemon, tmp_path):
         "reading the mlx90614",
     )
     wait_until(lambda: all(words in running.log for words in expected), "every message")
-    running.stop()
+    assert "mock-i2c: the time-out is 100 ms" in running.stop().log

@@ -99,7 +99,7 @@ END_TEST
 START_TEST(flags_acceleration_beyond_16_g)
 {
     rig_init(&rig);
-    rig_start(&rig, "0 bounce 14\n3 bounce 18");
+    rig_start(&rig, "0 bounce_hz 10\n0 bounce 14\n3 bounce 18");
     rig_run_until(&rig, 3);
     ck_assert_uint_eq(rig.traces[SENSOR_CHEST].clipped, 0);
     rig_run_until(&rig, 5);
@@ -114,7 +114,7 @@ START_TEST(takes_under_a_fifth_of_the_bus)
     rig_init(&rig);
     rig_start(&rig, "0 optical_clock_error 1.5\n0 accelerometer_clock_error 4");
     rig_run_until(&rig, 60);
-    ck_assert_double_eq_tol(sim_board_bus_time_s(rig.board) / 60, 0.175, 0.01);
+    ck_assert_double_eq_tol(sim_board_bus_time_s(rig.board) / 60, 0.183, 0.01);
     ck_assert_double_eq_tol(rig.health[SENSOR_OPTICAL].rate_hz, 101.5, 0.02);
     ck_assert_double_eq_tol(rig.health[SENSOR_CHEST].rate_hz, 104, 0.02);
     ck_assert_double_eq_tol(rig.health[SENSOR_MAGNETOMETER].rate_hz, 10, 0.01);
@@ -206,15 +206,23 @@ static const struct {
     {SENSOR_THERMOMETER, "unplugged", "mlx90614 at 0x5a on /dev/i2c-1: no answer"},
     {SENSOR_THERMOMETER, "corrupt", "checksum (PEC)"},
     {SENSOR_THERMOMETER, "frozen", "reads 0xffff"},
+    {SENSOR_OPTICAL, "io_error", "no answer"},
+    {SENSOR_CHEST, "pinned_axis", "X axis is stuck at the end of its range"},
+    {SENSOR_CHEST, "stuck_axis", "X axis is stuck at one value"},
+    {SENSOR_MAGNETOMETER, "pinned_axis", "Take magnets away"},
+    {SENSOR_MAGNETOMETER, "stuck_axis", "X axis is stuck at one value"},
     /* These show only when a chip is set up. */
     {SENSOR_OPTICAL, "wrong_id", "reads 0x11, expected 0x15. This is a MAX30100"},
     {SENSOR_CHEST, "wrong_id", "reads 0x00, expected 0xe5. Check"},
     {SENSOR_MAGNETOMETER, "wrong_id", "reads 0x00, expected 0x3d. Check"},
+    {SENSOR_OPTICAL, "floating", "reads 0xff, expected 0x15. Check"},
+    {SENSOR_CHEST, "floating", "reads 0xff, expected 0xe5. Check"},
+    {SENSOR_MAGNETOMETER, "floating", "reads 0xff, expected 0x3d. Check"},
     {SENSOR_CHEST, "kernel_driver", "kernel driver"},
     {SENSOR_CHEST, "no_permission", "group i2c"},
     {SENSOR_CHEST, "no_bus", "dtparam=i2c_arm=on"},
 };
-#define FAULTS_IN_MID_RUN 13
+#define FAULTS_IN_MID_RUN 18
 
 static void live_through_fault(int index, double from_s)
 {
@@ -225,7 +233,7 @@ static void live_through_fault(int index, double from_s)
              sensor_names[sensor], faults[index].fault, sensor_names[sensor]);
     rig_init(&rig);
     rig_start(&rig, script);
-    rig_run_until(&rig, from_s + 3);
+    rig_run_until(&rig, from_s + 3.7);
     ck_assert_int_eq(rig.health[sensor].condition, CONDITION_FAULT);
     ck_assert_msg(strstr(rig.health[sensor].detail, faults[index].words), "%s",
                   rig.health[sensor].detail);
@@ -242,6 +250,11 @@ static void live_through_fault(int index, double from_s)
     ck_assert_str_eq(rig.health[sensor].detail, "");
     ck_assert_uint_eq(rig.traces[sensor].gaps, samples > 0);
     ck_assert_int_eq(rig.health[sensor].lost_samples > 0, samples > 0);
+    /* The first time-out makes its bus wait a poll, which a chip without a FIFO cannot hide. */
+    if (strcmp(faults[index].fault, "timeout") == 0 && from_s > 0) {
+        ck_assert_uint_eq(rig.health[SENSOR_MAGNETOMETER].lost_samples, 2);
+        rig.health[SENSOR_MAGNETOMETER].lost_samples = 0;
+    }
     for (size_t i = 0; i < COUNT_OF(usual); i++)
         if (usual[i] != sensor)
             assert_untroubled(usual[i]);
@@ -293,6 +306,45 @@ START_TEST(takes_one_failed_transfer_for_no_fault)
 }
 END_TEST
 
+static void move_to_second_bus(enum sensor_id sensor)
+{
+    snprintf(rig.settings.sensors[sensor].bus, SENSOR_BUS_PATH_SIZE, "/dev/i2c-3");
+}
+
+START_TEST(a_stuck_bus_costs_the_other_bus_no_sample)
+{
+    rig_init(&rig);
+    rig.settings.sensors[SENSOR_WRIST].fitted = true;
+    move_to_second_bus(SENSOR_WRIST);
+    rig_start(&rig, "5 optical.fault stuck_bus\n30 optical.fault none");
+    rig_run_until(&rig, 9);
+    for (size_t i = 0; i < COUNT_OF(usual); i++)
+        ck_assert_ptr_nonnull(strstr(rig.health[usual[i]].detail, "timed out"));
+    rig_run_until(&rig, 35);
+    for (size_t i = 0; i < COUNT_OF(usual); i++)
+        ck_assert_int_eq(rig.health[usual[i]].condition, CONDITION_OK);
+    assert_untroubled(SENSOR_WRIST);
+    rig_free(&rig);
+}
+END_TEST
+
+/* One read in a hundred is random bytes. Only an accelerometer's can pass, one in 512. */
+START_TEST(gives_out_no_light_or_field_from_a_flaky_bus)
+{
+    rig_init(&rig);
+    rig_start(&rig, "0 optical.fault flaky\n0 magnetometer.fault flaky");
+    rig_run_until(&rig, 1);
+    for (int poll = 11; poll < 3000; poll++) {
+        rig_run_until(&rig, poll * SENSORS_POLL_PERIOD_S);
+        assert_vector(SENSOR_MAGNETOMETER, 20, 0, 44, 2.5);
+        ck_assert_double_eq_tol(rig.traces[SENSOR_OPTICAL].last.value[LIGHT_IR], 142000, 5000);
+    }
+    ck_assert_uint_gt(rig.health[SENSOR_OPTICAL].errors, 30);
+    ck_assert_uint_gt(rig.health[SENSOR_MAGNETOMETER].errors, 30);
+    rig_free(&rig);
+}
+END_TEST
+
 START_TEST(never_shows_a_corrupt_magnetometer_or_a_wild_clock_as_ok)
 {
     rig_init(&rig);
@@ -329,5 +381,7 @@ SUITE(sensors)
                         FAULTS_IN_MID_RUN);
     tcase_add_loop_test(tests, sets_a_chip_up_again_after_a_brown_out, 0, 3);
     tcase_add_loop_test(tests, takes_one_failed_transfer_for_no_fault, 0, 2);
+    tcase_add_test(tests, a_stuck_bus_costs_the_other_bus_no_sample);
+    tcase_add_test(tests, gives_out_no_light_or_field_from_a_flaky_bus);
     tcase_add_test(tests, never_shows_a_corrupt_magnetometer_or_a_wild_clock_as_ok);
 }

@@ -20,5 +20,18 @@ AM_CONDITIONAL([HAVE_UMOCKDEV], [test "$have_umockdev" = yes])
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])
 
+AC_ARG_WITH([systemd-unit-dir],
+    [AS_HELP_STRING([--with-systemd-unit-dir=DIR], [the unit's place @<:@PREFIX/lib/systemd/system@:>@])],
+    [], [with_systemd_unit_dir='${prefix}/lib/systemd/system'])
+AC_SUBST([systemdunitdir], [$with_systemd_unit_dir])
+AC_ARG_WITH([udev-rules-dir],
+    [AS_HELP_STRING([--with-udev-rules-dir=DIR], [the rule's place @<:@PREFIX/lib/udev/rules.d@:>@])],
+    [], [with_udev_rules_dir='${prefix}/lib/udev/rules.d'])
+AC_SUBST([udevrulesdir], [$with_udev_rules_dir])
+
+dnl The programs look for their settings under /etc, so a system-wide installation puts them there.
+AS_CASE([$prefix:$sysconfdir], [NONE:?{prefix}/etc | /usr:?{prefix}/etc | /usr/local:?{prefix}/etc],
+    [sysconfdir=/etc])
+
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT

@@ -11,9 +11,13 @@ static const struct setting_section sections[] = {
 #define FLAG_KEY(key, member, usual, words) \
     {"simulation", key, SETTING_FLAG, SETTING_AT(simulation.scene.member), .initial = #usual, \
      .help = (words)},
+#define CHOICE_KEY(key, member, usual, words, help_words) \
+    {"simulation", key, SETTING_CHOICE, SETTING_AT(simulation.scene.member), .initial = #usual, \
+     .choices = (words), .help = (help_words)},
 
 static const struct setting keys[] = {
     SCENE_NUMBERS(NUMBER_KEY)
+    SCENE_CHOICES(CHOICE_KEY)
     SCENE_FLAGS(FLAG_KEY)
     {"simulation", "seed", SETTING_INTEGER, SETTING_AT(simulation.seed), .initial = "1", .min = 0,
      .max = 1000000000, .help = "Chooses the noise. The same seed gives the same run."},

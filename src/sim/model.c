@@ -22,6 +22,7 @@ void model_init(struct model *model, enum sensor_id sensor, const struct sensor_
                 const struct wearer *wearer, int seed)
 {
     *model = (struct model){.type = type_named(sensor_chip_name(sensor, place)),
+                            .sensor = sensor,
                             .place = *place,
                             .wearer = wearer,
                             .errors = AXIS_ERRORS_NONE,

@@ -44,6 +44,7 @@ struct model_memory {
 
 struct model {
     const struct model_type *type;
+    enum sensor_id sensor;
     struct sensor_settings place; /* it is wired and mounted as the settings say */
     const struct wearer *wearer;
     struct noise noise;

@@ -53,7 +53,7 @@ static void measure(struct model *model, double time_s, uint8_t bytes[MODEL_SAMP
     int counts_per_g = registers[FORMAT] & FULL_RESOLUTION ? 256 : 256 >> range;
     float felt[AXES], g[AXES];
 
-    wearer_acceleration(model->wearer, time_s, felt);
+    wearer_feels(model->wearer, model->sensor, time_s, felt);
     model_feel(model, felt, g);
     for (size_t axis = 0; axis < AXES; axis++) {
         g[axis] += G_PER_OFFSET_STEP * (float)(int8_t)registers[FIRST_OFFSET + axis] +

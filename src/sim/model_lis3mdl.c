@@ -42,8 +42,7 @@ static void convert(struct model *model, double time_s)
     float counts_per_ut = counts_per_gauss[registers[RANGE] >> 5 & 3] / UT_PER_GAUSS;
     float felt[AXES], ut[AXES];
 
-    (void)time_s;
-    wearer_magnetic_field(model->wearer, felt);
+    wearer_field(model->wearer, time_s, felt);
     model_feel(model, felt, ut);
     for (size_t axis = 0; axis < AXES; axis++)
         model_put_signed(registers + FIRST_DATA + 2 * axis,

@@ -24,7 +24,7 @@ static long word_for(struct model *model, uint8_t command)
     if (model->now_s < model->memory.busy_until_s || model->fault == FAULT_FROZEN ||
         (command != OWN_TEMPERATURE && command != OBJECT_TEMPERATURE))
         return NOT_VALID;
-    return lrint((model->wearer->scene.skin_c + NOISE_C * noise_normal(&model->noise) + 273.15) *
+    return lrint((wearer_skin_c(model->wearer) + NOISE_C * noise_normal(&model->noise) + 273.15) *
                  50);
 }
 

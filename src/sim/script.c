@@ -14,15 +14,19 @@ struct variable {
     size_t offset;
     bool is_flag;
     double min, max;
+    const char *const *choices;
 };
 
-#define NUMBER_VARIABLE(key, member, usual, min, max, help) \
-    {key, offsetof(struct scene, member), false, min, max},
-#define FLAG_VARIABLE(key, member, ...) {key, offsetof(struct scene, member), true, 0, 0},
+#define NUMBER_VARIABLE(key, member, usual, lowest, highest, help) \
+    {key, offsetof(struct scene, member), .min = (lowest), .max = (highest)},
+#define CHOICE_VARIABLE(key, member, usual, words, help) \
+    {key, offsetof(struct scene, member), .choices = (words)},
+#define FLAG_VARIABLE(key, member, ...) {key, offsetof(struct scene, member), .is_flag = true},
+#define SCENE_VARIABLES \
+    SCENE_NUMBERS(NUMBER_VARIABLE) SCENE_CHOICES(CHOICE_VARIABLE) SCENE_FLAGS(FLAG_VARIABLE)
 #define LISTED_KEY(key, ...) key ", "
 
-static const struct variable variables[] = {SCENE_NUMBERS(NUMBER_VARIABLE)
-                                                SCENE_FLAGS(FLAG_VARIABLE)};
+static const struct variable variables[] = {SCENE_VARIABLES};
 
 /* In the order of enum fault. */
 static const char *const fault_names[] = {
@@ -39,12 +43,25 @@ static bool set_number(double *number, const struct variable *variable, const ch
                      variable->min, variable->max, value);
 }
 
+static bool set_choice(int *choice, const struct variable *variable, const char *value,
+                       struct error *error)
+{
+    *choice = text_find(variable->choices, value);
+    if (*choice >= 0)
+        return true;
+    error_set(error, "%s is not '%s' but one of ", variable->key, value);
+    text_append_list(error->text, sizeof error->text, variable->choices);
+    return false;
+}
+
 static bool set_variable(struct scene *scene, const struct variable *variable, const char *value,
                          struct error *error)
 {
     static const char *const flag_words[] = {"no", "yes", "off", "on", NULL};
     void *target = (char *)scene + variable->offset;
 
+    if (variable->choices)
+        return set_choice(target, variable, value, error);
     if (!variable->is_flag)
         return set_number(target, variable, value, error);
 
@@ -102,9 +119,9 @@ static bool set_key(struct cue *cue, const char *key, const char *value,
         return sensors[sensor].fitted ? set_chip(cue, value, error)
                                       : error_set(error, "no [%s] is fitted", name);
     }
-    return error_set(error,
-                     "unknown key '%s'; the keys are %sSENSOR.fault, SENSOR.offset and SENSOR.gain",
-                     key, SCENE_NUMBERS(LISTED_KEY) SCENE_FLAGS(LISTED_KEY));
+    return error_set(
+        error, "unknown key '%s'; the keys are %sSENSOR.fault, SENSOR.offset and SENSOR.gain", key,
+        SCENE_NUMBERS(LISTED_KEY) SCENE_CHOICES(LISTED_KEY) SCENE_FLAGS(LISTED_KEY));
 }
 
 static bool append(struct script *script, const struct cue *cue, struct error *error)

@@ -87,10 +87,10 @@ END_TEST
 START_TEST(a_script_takes_effect_at_its_times)
 {
     rig_init(&rig);
-    rig_start(&rig, "\xef\xbb\xbf# to bed\r\n\r\n  2.005\ttilt 90 # on the back\r\n3 pulse 150");
+    rig_start(&rig, "\xef\xbb\xbf# to bed\r\n\r\n  2.005\ttilt 90 # on the back\r\n3 heartbeat 0\n3 pulse 150");
     rig_run_until(&rig, 2);
     ck_assert_double_eq_tol(rig.traces[SENSOR_CHEST].last.value[AXIS_X], 0, 0.02);
-    rig_run_until(&rig, 2.1);
+    rig_run_until(&rig, 4.2);
     ck_assert_double_eq_tol(rig.traces[SENSOR_CHEST].last.value[AXIS_X], 1, 0.02);
     rig_run_until(&rig, 5);
     ck_assert_double_lt(rig.traces[SENSOR_OPTICAL].largest_jump, 0.005); /* the phase goes on */
@@ -111,6 +111,8 @@ static const struct {
     {"5 pulse 60\n4 pulse 70", ":2: the time goes back from 5 to 4"},
     {"1 puls 60", ":1: unknown key 'puls'; the keys are pulse, spo2"},
     {"1 spo2 101", ":1: spo2 takes a number from 50 to 100, not '101'"},
+    {"1 activity fly", ":1: activity is not 'fly' but one of "},
+    {"1 optical.fault stuck_axis", ":1: [optical] has no axes"},
     {"1 finger maybe", ":1: finger takes yes or no"},
     {"1 optical.fault fire", ":1: unknown fault 'fire'; the faults are none, unplugged"},
     {"1 accelerometer.wrist.fault frozen", ":1: no [accelerometer.wrist] is fitted"},

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "chips/sensors.h"
+#include "monitor/alarm_rules.h"
 #include "monitor/monitor.h"
 #include "mqtt/mqtt_settings.h"
 #include "rhythm/rhythm_settings.h"
@@ -18,6 +19,7 @@ struct settings {
     struct gateway_settings gateway;
     struct sensor_settings sensors[SENSOR_COUNT];
     struct monitor_settings monitor;
+    struct alarm_settings alarms;
     struct rhythm_settings rhythm;
     struct store_settings store;
     struct mqtt_settings mqtt;

@@ -10,9 +10,8 @@
 #define OTHER_SECTION_DISTANCE 2
 
 const struct setting_topic *const setting_topics[] = {
-    &delivery_topic, &sensor_topic,     &optical_topic,
-    &exercise_topic, &chest_topic,      &posture_topic,
-    &rhythm_topic,   &simulation_topic, NULL,
+    &delivery_topic, &sensor_topic, &optical_topic, &exercise_topic,   &chest_topic,
+    &posture_topic,  &rhythm_topic, &alarm_topic,   &simulation_topic, NULL,
 };
 
 const struct setting *setting_at(size_t index)

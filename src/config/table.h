@@ -59,6 +59,7 @@ extern const struct setting_topic exercise_topic;
 extern const struct setting_topic chest_topic;
 extern const struct setting_topic posture_topic;
 extern const struct setting_topic rhythm_topic;
+extern const struct setting_topic alarm_topic;
 extern const struct setting_topic delivery_topic;
 extern const struct setting_topic simulation_topic;
 

@@ -14,6 +14,10 @@ static const char *const kind_names[] = {
     [EVENT_FALL] = "fall",
     [EVENT_STILL_DOWN] = "still_down",
     [EVENT_UP_AGAIN] = "up_again",
+    [EVENT_ALARM_RAISED] = "alarm_raised",
+    [EVENT_ALARM_ACKNOWLEDGED] = "alarm_acknowledged",
+    [EVENT_ALARM_REMINDER] = "alarm_reminder",
+    [EVENT_ALARM_CLEARED] = "alarm_cleared",
 };
 
 void events_add(struct events *events, const struct event *event)

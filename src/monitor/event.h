@@ -7,6 +7,7 @@
 #include "base/health.h"
 
 #define EVENT_SUBJECT_SIZE 48
+#define EVENT_ALARM_ID_SIZE 56
 
 enum event_kind {
     EVENT_SENSOR_FAULT, /* the subject is the sensor */
@@ -18,6 +19,10 @@ enum event_kind {
     EVENT_FALL,
     EVENT_STILL_DOWN,
     EVENT_UP_AGAIN,
+    EVENT_ALARM_RAISED, /* the subject of these four is the alarm's kind */
+    EVENT_ALARM_ACKNOWLEDGED,
+    EVENT_ALARM_REMINDER,
+    EVENT_ALARM_CLEARED,
 };
 
 struct event {
@@ -25,6 +30,7 @@ struct event {
     enum event_kind kind;
     char subject[EVENT_SUBJECT_SIZE];    /* what it is about; may be empty */
     char detail[SENSOR_DETAIL_SIZE];     /* in words; may be empty */
+    char alarm_id[EVENT_ALARM_ID_SIZE];  /* may be empty */
     double pulse_bpm, breathing_per_min; /* since a fall; else NAN */
 };
 

@@ -204,6 +204,7 @@ static void read_posture(struct monitor *monitor, const struct accelerometer_sec
     }
     posture_update(&monitor->posture, &monitor->settings.posture, trunk->gravity_g, now_s);
     vitals->posture = reading_of(tracker->posture, SOURCE_CHEST, 1);
+    vitals->has_turned = tracker->has_turned;
     vitals->tilt = reading_of(gravity_tilt_deg(trunk->gravity_g), SOURCE_CHEST, 1);
     if (tracker->posture == POSTURE_LYING) {
         vitals->side = reading_of(tracker->side, SOURCE_CHEST, 1);

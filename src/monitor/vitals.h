@@ -21,6 +21,7 @@ struct vitals {
     struct reading since_turn; /* seconds, while lying */
     struct reading heading;    /* degrees from magnetic north, while upright */
     struct reading worn;       /* 1 or 0 */
+    bool has_turned;           /* so since_turn counts from a turn, not from the start */
 
     struct reading measured_activity; /* enum activity */
     enum activity chosen_activity;

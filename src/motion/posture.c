@@ -41,6 +41,7 @@ static void follow_turns(struct posture_tracker *tracker, const struct posture_s
         memcpy(tracker->settled_g, gravity_g, sizeof tracker->settled_g);
         tracker->turned_s = now_s - tracker->seconds_away;
         tracker->seconds_away = 0;
+        tracker->has_turned = tracker->has_started;
     }
     /* Time spent up is not time spent lying. */
     if (tracker->posture == POSTURE_UPRIGHT &&

@@ -30,7 +30,7 @@ struct posture_settings {
 
 /* Ready when zeroed. */
 struct posture_tracker {
-    bool has_started;
+    bool has_started, has_turned;
     enum posture posture;
     enum side side;
     double settled_g[AXES]; /* gravity since the last turn */

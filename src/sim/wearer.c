@@ -251,7 +251,7 @@ void wearer_field(const struct wearer *wearer, double time_s, float ut[AXES])
 
     for (int axis = 0; axis < AXES; axis++)
         ut[axis] = FIELD_NORTH_UT * bearings.north[axis] - FIELD_DOWN_UT * bearings.up[axis];
-    if (wearer->scene.worn && isfinite(time_s))
+    if (wearer->scene.worn)
         tip_with_breath(breath_at(wearer, time_s), ut);
 }
 

@@ -23,6 +23,3 @@ void wearer_light(const struct wearer *wearer, double time_s, float na_per_ma[LI
 void wearer_feels(const struct wearer *wearer, enum sensor_id sensor, double time_s, float g[AXES]);
 void wearer_field(const struct wearer *wearer, double time_s, float ut[AXES]);
 double wearer_skin_c(const struct wearer *wearer);
-
-#define wearer_acceleration(wearer, time_s, g) wearer_feels(wearer, SENSOR_CHEST, time_s, g)
-#define wearer_magnetic_field(wearer, ut) wearer_field(wearer, INFINITY, ut)

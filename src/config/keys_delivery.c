@@ -86,6 +86,14 @@ static const struct setting keys[] = {
     {"store", "path", SETTING_TEXT, SETTING_AT(store.path), .initial = "/var/lib/vitalsd/vitals.db",
      .help = "The database, which is created if need be. Its directory must be writable, and on a "
              "local disk."},
+    {"store", "keep_days", SETTING_INTEGER, SETTING_AT(store.keep_days), .initial = "0", .min = 0,
+     .max = 36500,
+     .help = "Minutes and events older than this many days are deleted, but none that the broker "
+             "has yet to accept. 0 keeps everything."},
+    {"store", "clock_needs_sync", SETTING_FLAG, SETTING_AT(store.clock_needs_sync),
+     .initial = "yes",
+     .help = "Whether times are marked as doubtful until NTP has set the clock. Say no on a board "
+             "that has a battery-backed clock and no network."},
     {"mqtt", "host", SETTING_TEXT, SETTING_AT(mqtt.host), .initial = "127.0.0.1",
      .help = "The broker's name or address. With TLS it must be in the broker's certificate."},
     {"mqtt", "port", SETTING_INTEGER, SETTING_AT(mqtt.port), .min = 1, .max = 65535,

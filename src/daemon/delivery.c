@@ -2,9 +2,9 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "daemon/network_thread.h"
+#include "daemon/same_bytes.h"
 #include "daemon/store_thread.h"
 #include "mqtt/credentials.h"
 #include "os/log.h"
@@ -13,13 +13,14 @@
 
 #define ROOM_WAIT_S 0.2
 /* The most that is posted between two calls of delivery_wait_for_room(), with a margin. */
-#define ROOM_NEEDED 8
+#define ROOM_NEEDED 16
 /* For how long a replay waits on a broker that takes nothing, and anyone on a failing store. */
 #define BROKER_PATIENCE_S 2
 #define STORE_PATIENCE_S 10
 
 struct delivery {
     struct mailbox *mailbox;
+    struct mqtt_client client;
     struct store_thread *store;
     struct network_thread *network; /* NULL with no [mqtt] section */
 };
@@ -29,20 +30,37 @@ bool delivery_check(const struct settings *settings, struct error *error)
     return !settings->mqtt.enabled || credentials_check(&settings->mqtt, error);
 }
 
+static bool start_network(struct delivery *delivery, struct error *error)
+{
+    struct mailbox *mailbox = delivery->mailbox;
+
+    if (delivery->client.settings.enabled)
+        delivery->network = network_thread_start(&delivery->client, mailbox, error);
+    return delivery->network || !delivery->client.settings.enabled;
+}
+
+static void share_settings(struct mailbox *mailbox, const struct settings *settings)
+{
+    mailbox_lock(mailbox);
+    mailbox->keep_days = settings->store.keep_days;
+    mailbox->has_broker = settings->mqtt.enabled;
+    mailbox_beat(mailbox, WORKER_NETWORK);
+    mailbox_unlock(mailbox);
+}
+
 static bool start_threads(struct delivery *delivery, const struct settings *settings,
                           enum origin origin, struct error *error)
 {
-    struct mqtt_client client = {settings->mqtt, settings->gateway, origin_names[origin]};
-
+    delivery->client.settings = settings->mqtt;
+    delivery->client.gateway = settings->gateway;
+    delivery->client.origin = origin_names[origin];
     delivery->mailbox = mailbox_new(error);
     if (!delivery->mailbox)
         return false;
     delivery->mailbox->broker_is_away = !settings->mqtt.enabled;
+    share_settings(delivery->mailbox, settings);
     delivery->store = store_thread_start(&settings->store, origin, delivery->mailbox, error);
-    if (!delivery->store || !settings->mqtt.enabled)
-        return delivery->store != NULL;
-    delivery->network = network_thread_start(&client, delivery->mailbox, error);
-    return delivery->network != NULL;
+    return delivery->store && start_network(delivery, error);
 }
 
 struct delivery *delivery_start(const struct settings *settings, enum origin origin,
@@ -62,6 +80,33 @@ struct delivery *delivery_start(const struct settings *settings, enum origin ori
     return NULL;
 }
 
+bool delivery_reload(struct delivery *delivery, const struct settings *settings,
+                     struct error *error)
+{
+    struct mqtt_client *client = &delivery->client;
+
+    share_settings(delivery->mailbox, settings);
+    if (SAME_BYTES(client->settings, settings->mqtt) &&
+        SAME_BYTES(client->gateway, settings->gateway) &&
+        (delivery->network || !settings->mqtt.enabled))
+        return true;
+    network_thread_stop(delivery->network);
+    delivery->network = NULL;
+    client->settings = settings->mqtt;
+    client->gateway = settings->gateway;
+    return start_network(delivery, error);
+}
+
+struct mailbox *delivery_mailbox(struct delivery *delivery)
+{
+    return delivery->mailbox;
+}
+
+const struct mqtt_client *delivery_client(const struct delivery *delivery)
+{
+    return &delivery->client;
+}
+
 static bool wait_until(struct mailbox *mailbox, bool (*holds)(const struct mailbox *mailbox),
                        double wait_s)
 {
@@ -78,12 +123,12 @@ static bool wait_until(struct mailbox *mailbox, bool (*holds)(const struct mailb
 
 static bool all_is_stored(const struct mailbox *mailbox)
 {
-    return mailbox->store.waiting_rows == 0;
+    return mailbox->store_is_surveyed && mailbox_store_health(mailbox).waiting_rows == 0;
 }
 
 static bool all_is_sent(const struct mailbox *mailbox)
 {
-    return mailbox->store.unsent_rows == 0 && mailbox->live_count == 0;
+    return mailbox_store_health(mailbox).unsent_rows == 0 && mailbox->live_count == 0;
 }
 
 static bool report_leftovers(const struct store_health *store, bool has_broker)
@@ -91,9 +136,9 @@ static bool report_leftovers(const struct store_health *store, bool has_broker)
     int64_t unstored = store->waiting_rows + store->lost_rows;
 
     if (has_broker && store->unsent_rows > 0)
-        log_info("minutes left to publish in a later run: %" PRId64, store->unsent_rows);
+        log_info("rows left to publish in a later run: %" PRId64, store->unsent_rows);
     if (unstored > 0)
-        log_error("minutes that could not be stored: %" PRId64, unstored);
+        log_error("rows that could not be stored: %" PRId64, unstored);
     return unstored == 0;
 }
 
@@ -111,50 +156,105 @@ bool delivery_stop(struct delivery *delivery, double broker_wait_s)
         wait_until(mailbox, all_is_sent, broker_wait_s);
     network_thread_stop(delivery->network);
     store_thread_stop(delivery->store);
-    bool stored = report_leftovers(&mailbox->store, has_broker);
+    struct store_health health = mailbox_store_health(mailbox);
+    bool stored = report_leftovers(&health, has_broker);
 
     mailbox_free(mailbox);
     free(delivery);
     return stored;
 }
 
-static void post_live(struct mailbox *mailbox, const struct live_message *message)
+void delivery_set_time(struct delivery *delivery, int64_t unix_s, const struct time_mark *mark)
+{
+    struct mailbox *mailbox = delivery->mailbox;
+
+    mailbox_lock(mailbox);
+    if (!mailbox->has_time)
+        pthread_cond_signal(&mailbox->store_has_work);
+    mailbox->now_unix_s = unix_s;
+    mailbox->now_mark = *mark;
+    mailbox->has_time = true;
+    mailbox_unlock(mailbox);
+}
+
+static void post_live(struct mailbox *mailbox, struct live_message *message)
 {
     mailbox_lock(mailbox);
-    if (message->topic == TOPIC_HEALTH) {
-        mailbox->last_health = *message;
-        mailbox->has_health = true;
-    }
+    message->unix_s = mailbox->now_unix_s;
+    message->time_is_doubtful = mailbox->now_mark.is_doubtful;
+    mailbox->latest[message->topic] = *message;
+    mailbox->has_latest[message->topic] = true;
     if (!mailbox->broker_is_away)
         mailbox_push_live(mailbox, message);
     mailbox_unlock(mailbox);
 }
 
-void delivery_post_state(struct delivery *delivery, int64_t unix_s, const struct vitals *vitals)
+void delivery_post_state(struct delivery *delivery, const struct vitals *vitals)
 {
-    post_live(delivery->mailbox,
-              &(struct live_message){.topic = TOPIC_STATE, .unix_s = unix_s, .vitals = *vitals});
+    post_live(delivery->mailbox, &(struct live_message){.topic = TOPIC_STATE, .vitals = *vitals});
 }
 
-void delivery_post_health(struct delivery *delivery, int64_t unix_s,
-                          const struct sensor_health health[SENSOR_COUNT])
+void delivery_post_health(struct delivery *delivery, const struct sensing_health *health)
 {
-    struct live_message message = {.topic = TOPIC_HEALTH, .unix_s = unix_s};
-
-    memcpy(message.sensors, health, sizeof message.sensors);
-    post_live(delivery->mailbox, &message);
+    post_live(delivery->mailbox, &(struct live_message){.topic = TOPIC_HEALTH, .health = *health});
 }
 
-void delivery_post_minute(struct delivery *delivery, const struct minute *minute)
+void delivery_post_event(struct delivery *delivery, const struct event *event)
+{
+    mailbox_lock(delivery->mailbox);
+    mailbox_push_event(delivery->mailbox, event);
+    mailbox_unlock(delivery->mailbox);
+}
+
+/* As the store will, so that one which is published from memory agrees with its row. */
+static void redate_event(struct event_record *record, const struct redating *redating)
+{
+    int64_t shift_s = redating->mark.boot_unix_s - record->mark.boot_unix_s;
+
+    if (!record->mark.is_doubtful && !redating->takes_whole_run)
+        return;
+    record->mark.is_doubtful = redating->mark.is_doubtful;
+    if (llabs(shift_s) <= REDATE_SLACK_S)
+        return;
+    record->event.unix_s += shift_s;
+    record->mark.boot_unix_s += shift_s;
+}
+
+void delivery_post_redating(struct delivery *delivery, const struct redating *redating)
+{
+    struct mailbox *mailbox = delivery->mailbox;
+
+    mailbox_lock(mailbox);
+    mailbox->redating = *redating;
+    mailbox->must_redate = true;
+    for (int64_t number = mailbox_first_event(mailbox); number < mailbox->events_posted; number++)
+        redate_event(&mailbox_event(mailbox, number)->record, redating);
+    pthread_cond_signal(&mailbox->store_has_work);
+    mailbox_unlock(mailbox);
+}
+
+int64_t delivery_newest_trusted(struct delivery *delivery)
+{
+    return delivery->mailbox->newest_trusted_unix_s;
+}
+
+void delivery_beat(struct delivery *delivery)
+{
+    mailbox_lock(delivery->mailbox);
+    mailbox_beat(delivery->mailbox, WORKER_SENSING);
+    mailbox_unlock(delivery->mailbox);
+}
+
+void delivery_post_minute(struct delivery *delivery, const struct minute_record *record)
 {
     struct mailbox *mailbox = delivery->mailbox;
     bool is_first_loss = false;
 
     mailbox_lock(mailbox);
-    if (mailbox->store.waiting_rows < MAILBOX_MINUTES)
-        mailbox->minutes[mailbox->store.waiting_rows++] = *minute;
+    if (mailbox->minute_count < MAILBOX_MINUTES)
+        mailbox->minutes[mailbox->minute_count++] = *record;
     else
-        is_first_loss = mailbox->store.lost_rows++ == 0;
+        is_first_loss = mailbox->lost_rows++ == 0;
     pthread_cond_signal(&mailbox->store_has_work);
     mailbox_unlock(mailbox);
     if (is_first_loss)
@@ -165,11 +265,14 @@ static bool has_room(const struct mailbox *mailbox)
 {
     double now_s = monotonic_now_s();
     bool broker_is_stuck = now_s - mailbox->live_taken_s > BROKER_PATIENCE_S;
+    bool store_has_room =
+        mailbox->minute_count + ROOM_NEEDED <= MAILBOX_MINUTES &&
+        mailbox->events_posted - mailbox->events_stored + ROOM_NEEDED <= MAILBOX_EVENTS;
     bool store_is_stuck =
-        mailbox->store.trouble.text[0] && now_s - mailbox->store_failing_since_s > STORE_PATIENCE_S;
+        mailbox->store_trouble.text[0] && now_s - mailbox->store_failing_since_s > STORE_PATIENCE_S;
 
     return (mailbox->live_count + ROOM_NEEDED <= MAILBOX_LIVE_MESSAGES || broker_is_stuck) &&
-           (mailbox->store.waiting_rows + ROOM_NEEDED <= MAILBOX_MINUTES || store_is_stuck);
+           (store_has_room || store_is_stuck);
 }
 
 bool delivery_wait_for_room(struct delivery *delivery)

@@ -1,15 +1,8 @@
 /* Takes the sensing thread's output to the store and the broker, off that thread. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
-#include "base/error.h"
-#include "base/health.h"
-#include "base/sample.h"
 #include "config/settings.h"
-#include "monitor/minute.h"
-#include "monitor/vitals.h"
+#include "daemon/mailbox.h"
 
 struct delivery;
 
@@ -24,11 +17,22 @@ struct delivery *delivery_start(const struct settings *settings, enum origin ori
  */
 bool delivery_stop(struct delivery *delivery, double broker_wait_s);
 
-/* These never block. */
-void delivery_post_state(struct delivery *delivery, int64_t unix_s, const struct vitals *vitals);
-void delivery_post_minute(struct delivery *delivery, const struct minute *minute);
-void delivery_post_health(struct delivery *delivery, int64_t unix_s,
-                          const struct sensor_health health[SENSOR_COUNT]);
+/* For the supervisor. Connects anew if the broker or the gateway changed, which may take seconds. */
+bool delivery_reload(struct delivery *delivery, const struct settings *settings,
+                     struct error *error);
+struct mailbox *delivery_mailbox(struct delivery *delivery);
+const struct mqtt_client *delivery_client(const struct delivery *delivery);
+
+/* The rest are for the sensing thread, and never block. This dates what is posted after it. */
+void delivery_set_time(struct delivery *delivery, int64_t unix_s, const struct time_mark *mark);
+void delivery_post_state(struct delivery *delivery, const struct vitals *vitals);
+void delivery_post_health(struct delivery *delivery, const struct sensing_health *health);
+void delivery_post_event(struct delivery *delivery, const struct event *event);
+void delivery_post_minute(struct delivery *delivery, const struct minute_record *record);
+void delivery_post_redating(struct delivery *delivery, const struct redating *redating);
+/* The time of the last minute that was stored without doubt before this run; else 0. */
+int64_t delivery_newest_trusted(struct delivery *delivery);
+void delivery_beat(struct delivery *delivery);
 
 /*
  * For a source on a virtual timeline, which can wait and so need not lose anything. Blocks until

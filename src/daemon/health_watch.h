@@ -1,17 +1,18 @@
-/* Notices and logs changes in the sensors' health. */
+/* Notices changes in the sensors' health, logs them, and raises their events. */
 #pragma once
 
-#include <stdbool.h>
-
-#include "base/health.h"
-#include "base/sample.h"
+#include "daemon/delivery.h"
+#include "daemon/flap_gate.h"
+#include "os/trouble_log.h"
 
 /* Ready when zeroed. */
 struct health_watch {
-    struct sensor_health last[SENSOR_COUNT];
+    struct sensing_health last;
+    struct flap_gate gates[SENSOR_COUNT];
+    struct trouble_log logs[SENSOR_COUNT];
     double next_report_s;
 };
 
-/* Returns whether it is time to publish: something changed, or the last report is getting old. */
-bool health_watch_update(struct health_watch *watch,
-                         const struct sensor_health health[SENSOR_COUNT], double now_s);
+/* Posts `health` if something changed, or the last report is getting old. */
+void health_watch_update(struct health_watch *watch, const struct sensing_health *health,
+                         double now_s, struct delivery *delivery);

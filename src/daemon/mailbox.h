@@ -1,29 +1,54 @@
 /*
- * All that the sensing, store and network threads share. Its lock is held only to copy, never
- * across I/O, so none of them can hold up another.
+ * All that the daemon's threads share. Its lock is held only to copy, never across I/O, so none of
+ * them can hold up another.
  */
 #pragma once
 
 #include <pthread.h>
 
-#include "base/health.h"
-#include "monitor/minute.h"
-#include "monitor/vitals.h"
 #include "mqtt/outbox.h"
+#include "mqtt/payloads.h"
 #include "mqtt/topics.h"
-#include "store/store.h"
+#include "store/upkeep.h"
 
 #define MAILBOX_MINUTES 1440 /* a day without a store */
+#define MAILBOX_EVENTS 256
 #define MAILBOX_LIVE_MESSAGES 32
+/* No thread waits for longer than this, so that one which is stuck can be told from one at rest. */
+#define HEARTBEAT_S 2.0
+
+enum worker {
+    WORKER_SENSING,
+    WORKER_STORE,
+    WORKER_NETWORK,
+    WORKER_COUNT,
+};
 
 /* A message that is not stored. */
 struct live_message {
     enum topic_id topic;
     int64_t unix_s;
+    bool time_is_doubtful;
     union {
-        struct vitals vitals;                       /* TOPIC_STATE */
-        struct sensor_health sensors[SENSOR_COUNT]; /* TOPIC_HEALTH */
+        struct vitals vitals;         /* TOPIC_STATE */
+        struct sensing_health health; /* TOPIC_HEALTH */
     };
+};
+
+struct recent_event {
+    struct event_record record;
+    double posted_s;
+    int64_t published_unix_s; /* the time that it had then */
+    bool is_accepted;
+};
+
+/* The network asks for a table's rows, the store offers those after sent_id, and it moves on. */
+struct backlog {
+    bool is_wanted;
+    struct outbox offered;
+    int64_t sent_id;
+    int64_t unsent;
+    unsigned edition; /* changes when the store moves sent_id, which voids a batch under way */
 };
 
 struct mailbox {
@@ -31,25 +56,45 @@ struct mailbox {
     pthread_cond_t store_has_work;
     int network_has_work_fd;
     pthread_cond_t progressed; /* wakes the sensing thread, in a replay or at its end */
+    double alive_s[WORKER_COUNT];
 
-    /* From sensing to the store. A minute stays here until it is committed. */
-    struct minute minutes[MAILBOX_MINUTES];
-    struct store_health store; /* waiting_rows counts `minutes` */
+    /* The sensing thread's latest second, by which the others date their events. */
+    int64_t now_unix_s;
+    struct time_mark now_mark;
+    bool has_time;
+
+    /* To the store. A minute stays here until it is committed. */
+    struct minute_record minutes[MAILBOX_MINUTES];
+    size_t minute_count;
+    struct redating redating;
+    bool must_redate;
+    int keep_days;
+    bool has_broker;
+
+    /* From the store. */
+    bool store_is_surveyed; /* checked, and its backlog counted */
+    int64_t newest_trusted_unix_s; /* set before the threads start */
+    struct error store_trouble;
     double store_failing_since_s;
+    int64_t lost_rows;
 
-    /* From sensing to the network. */
+    /* To both: a ring of the latest events. They are numbered from 0, and stored in order. */
+    struct recent_event events[MAILBOX_EVENTS];
+    int64_t events_posted, events_stored;
+    uint64_t event_token; /* random, for their keys */
+
+    /* To the network. */
     struct live_message live[MAILBOX_LIVE_MESSAGES];
     size_t live_first, live_count;
     double live_taken_s;
-    struct live_message last_health; /* for a new connection, if has_health */
-    bool has_health;
-    bool broker_is_away; /* false during the first attempt, for which messages wait */
+    struct live_message latest[TOPIC_COUNT]; /* for a new connection, and for `vitalsctl status` */
+    bool has_latest[TOPIC_COUNT];
+    struct backlog backlogs[TABLE_COUNT];
 
-    /* The network asks for rows, the store offers those after sent_id, the network moves it on. */
-    bool rows_wanted;
-    struct outbox offered;
-    int64_t sent_id;
-    int64_t counted_after_id; /* the sent_id for which store.unsent_rows holds */
+    /* From the network. */
+    bool broker_is_away; /* false during the first attempt, for which messages wait */
+    bool broker_is_connected;
+    struct error broker_trouble; /* also a refusal while connected */
 
     bool finishing; /* nothing more will be posted */
     bool network_must_stop, store_must_stop;
@@ -60,9 +105,26 @@ void mailbox_free(struct mailbox *mailbox);
 void mailbox_lock(struct mailbox *mailbox);
 void mailbox_unlock(struct mailbox *mailbox);
 
+/* These two take the lock. The first returns false if there is no such message yet. */
+bool mailbox_copy_latest(struct mailbox *mailbox, enum topic_id topic, struct live_message *message);
+char *mailbox_payload(struct mailbox *mailbox, const struct mqtt_client *client,
+                      const struct live_message *message);
+
 /* The rest need the lock. */
+void mailbox_beat(struct mailbox *mailbox, enum worker worker);
 void mailbox_wake_network(struct mailbox *mailbox);
+struct store_health mailbox_store_health(const struct mailbox *mailbox);
+
 /* When it is full the oldest message goes. */
 void mailbox_push_live(struct mailbox *mailbox, const struct live_message *message);
 /* There must be one. */
 struct live_message mailbox_pop_live(struct mailbox *mailbox);
+
+/* Dates it by the latest second. When the ring is full the oldest event goes, stored or not. */
+void mailbox_push_event(struct mailbox *mailbox, const struct event *event);
+/* The number of the oldest event that is still in the ring. */
+int64_t mailbox_first_event(const struct mailbox *mailbox);
+/* The number of the event with that key, or -1. */
+int64_t mailbox_find_event(struct mailbox *mailbox, const char *key);
+/* NULL unless it is in the ring. */
+struct recent_event *mailbox_event(struct mailbox *mailbox, int64_t number);

@@ -1,6 +1,7 @@
 #include <errno.h>
 #include <math.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +9,8 @@
 #include <time.h>
 
 #include "daemon/arguments.h"
-#include "daemon/sensing.h"
+#include "daemon/reload.h"
+#include "daemon/supervisor.h"
 #include "os/log.h"
 
 /* How long the broker is given for the backlog: at a recording's end, and when told to stop. */
@@ -21,11 +23,14 @@ static int open_stop_signals(void)
     sigset_t signals;
 
     signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
     sigemptyset(&signals);
     sigaddset(&signals, SIGINT);
     sigaddset(&signals, SIGTERM);
     sigaddset(&signals, SIGHUP);
     sigprocmask(SIG_BLOCK, &signals, NULL);
+    /* That one is the supervisor's. */
+    sigdelset(&signals, SIGHUP);
     return signalfd(-1, &signals, SFD_CLOEXEC);
 }
 
@@ -40,8 +45,8 @@ static double choose_start_unix_s(const struct arguments *arguments, const struc
 {
     if (!isnan(arguments->start_unix_s))
         return arguments->start_unix_s;
-    if (!job->timeline->is_virtual || !isnan(job->source->start_unix_s))
-        return job->source->start_unix_s;
+    if (!job->timeline->is_virtual || !isnan(job->source.start_unix_s))
+        return job->source.start_unix_s;
     if (job->timeline->speed == 1)
         return wall_now_unix_s();
     /* No longer the time of day anyway, so let the run's minutes be whole rows. */
@@ -60,27 +65,41 @@ static bool open_source(struct source *source, const struct arguments *arguments
     return source_open_chips(source, arguments->origin, settings, timeline, error);
 }
 
+static enum sensing_end sense_supervised(const struct arguments *arguments,
+                                         const struct settings *settings, struct sensing_job *job,
+                                         struct error *error)
+{
+    struct supervisor *supervisor = supervisor_start(arguments, settings, job, error);
+
+    if (!supervisor)
+        return SENSING_FAILED;
+    enum sensing_end end = sensing_run(job, error);
+
+    supervisor_stop(supervisor);
+    sensing_change_free(atomic_exchange(&job->change, NULL));
+    return end;
+}
+
 static enum sensing_end sense(const struct arguments *arguments, const struct settings *settings,
                               struct delivery *delivery, int stop_fd, struct error *error)
 {
     struct timeline timeline = start_timeline(arguments);
-    struct source source;
     enum sensing_end end = SENSING_FAILED;
     struct sensing_job job = {
         .timeline = &timeline,
-        .source = &source,
         .monitor = monitor_new(&settings->monitor),
         .delivery = delivery,
+        .clock_needs_sync = settings->store.clock_needs_sync,
         .stop_fd = stop_fd,
         .duration_s = arguments->duration_s,
     };
 
     if (!job.monitor) {
         error_set(error, "out of memory");
-    } else if (open_source(&source, arguments, settings, &timeline, error)) {
+    } else if (open_source(&job.source, arguments, settings, &timeline, error)) {
         job.start_unix_s = choose_start_unix_s(arguments, &job);
-        end = sensing_run(&job, error);
-        source.close(source.state);
+        end = sense_supervised(arguments, settings, &job, error);
+        job.source.close(job.source.state);
     }
     monitor_free(job.monitor);
     return end;
@@ -93,7 +112,7 @@ static bool run(const struct arguments *arguments, struct error *error)
     if (!command_line_settings(&arguments->line, &settings, error))
         return false;
     if (arguments->only_checks_config) {
-        if (!delivery_check(&settings, error))
+        if (!reload_check(&settings, error))
             return false;
         puts("The settings are valid.");
         return true;

@@ -4,61 +4,75 @@
 #include <stdlib.h>
 #include <sys/eventfd.h>
 
-#include "mqtt/link.h"
-#include "mqtt/payloads.h"
+#include "daemon/backlog_sender.h"
 #include "os/log.h"
 #include "os/thread.h"
 #include "os/timeline.h"
 
-/*
- * A broker queues only so much for a slow subscriber (Mosquitto: 1,000 messages) and drops the
- * rest, so the backlog is paced. A week of minutes takes 20 s.
- */
-#define BACKLOG_ROWS_PER_S 500.0
 #define MAX_UNANSWERED_HEALTH 4
+#define MAX_UNANSWERED_NEW_EVENTS 4
+/* A new event waits this long for its commit, so that as a rule what was heard is also stored. */
+#define EVENT_COMMIT_WAIT_S 0.2
 
 struct network_thread {
     pthread_t thread;
     struct mailbox *mailbox;
     struct mqtt_client client;
     struct link link;
-    struct outbox outbox;
-    double next_batch_s;
-    struct backoff refusal_backoff;
-    struct trouble_log refusals[TOPIC_COUNT];
+    struct backlog_sender senders[TABLE_COUNT];
+    int64_t next_event; /* the number of the next one to publish from memory */
+    int unanswered_new_events;
+    struct trouble_log refusal_logs[TOPIC_COUNT];
+    struct error refusals[TOPIC_COUNT];
     bool finishing;
 };
 
-static void on_answer(void *context, enum topic_id topic, int64_t tag, const char *refusal)
+/* Rows' tags are their ids, so an event from memory gets a negative one. Its own inverse. */
+static int64_t flip_tag(int64_t event_number)
 {
-    struct network_thread *self = context;
-    char path[TOPIC_PATH_SIZE];
-    struct error trouble;
+    return -event_number - 1;
+}
 
-    if (topic == TOPIC_MINUTE)
-        outbox_answer(&self->outbox, tag, !refusal);
+static void note_refusal(struct network_thread *self, enum topic_id topic, const char *refusal)
+{
+    struct error *trouble = &self->refusals[topic];
+    char path[TOPIC_PATH_SIZE];
+
     topic_path(topic, self->client.gateway.id, path);
+    trouble->text[0] = '\0';
     if (refusal) {
-        error_set(&trouble, "the broker refuses %s: %s", path, refusal);
-        trouble_log_report(&self->refusals[topic], &trouble);
-    } else if (trouble_log_clear(&self->refusals[topic])) {
+        error_set(trouble, "the broker refuses %s: %s", path, refusal);
+        trouble_log_report(&self->refusal_logs[topic], trouble);
+    } else if (trouble_log_clear(&self->refusal_logs[topic])) {
         log_info("the broker accepts %s again", path);
     }
 }
 
+static void on_answer(void *context, enum topic_id topic, int64_t tag, const char *refusal)
+{
+    struct network_thread *self = context;
+
+    note_refusal(self, topic, refusal);
+    if (tag >= 0) {
+        for (enum table table = 0; table < TABLE_COUNT; table++) {
+            if (self->senders[table].topic == topic)
+                outbox_answer(&self->senders[table].outbox, tag, !refusal);
+        }
+        return;
+    }
+    self->unanswered_new_events--;
+    mailbox_lock(self->mailbox);
+    struct recent_event *event = mailbox_event(self->mailbox, flip_tag(tag));
+
+    if (event)
+        event->is_accepted = !refusal;
+    mailbox_unlock(self->mailbox);
+}
+
 static void publish_live(struct network_thread *self, const struct live_message *message)
 {
-    char *payload;
+    char *payload = mailbox_payload(self->mailbox, &self->client, message);
 
-    if (message->topic == TOPIC_STATE) {
-        payload = payload_of_state(&self->client, message->unix_s, &message->vitals);
-    } else {
-        mailbox_lock(self->mailbox);
-        struct store_health store = self->mailbox->store;
-
-        mailbox_unlock(self->mailbox);
-        payload = payload_of_health(&self->client, message->unix_s, message->sensors, &store);
-    }
     connection_publish(self->link.connection, message->topic, payload, 0);
     free(payload);
 }
@@ -96,59 +110,66 @@ static bool send_live(struct network_thread *self)
     return true;
 }
 
-/* What was not accepted is read from the store anew. */
-static void end_batch(struct network_thread *self)
+/* Returns when the next event in memory is due, or INFINITY. If that has passed, copies it. */
+static double peek_event(struct network_thread *self, double now_s, struct event_record *record)
 {
     struct mailbox *mailbox = self->mailbox;
-    int64_t accepted_id = outbox_accepted_id(&self->outbox);
-
-    if (self->outbox.refused)
-        self->next_batch_s = monotonic_now_s() + backoff_next_s(&self->refusal_backoff,
-                                                                self->client.settings.retry_max_s);
-    else
-        backoff_reset(&self->refusal_backoff);
-    outbox_clear(&self->outbox);
-    if (accepted_id == 0)
-        return;
-    mailbox_lock(mailbox);
-    mailbox->sent_id = accepted_id;
-    pthread_cond_signal(&mailbox->store_has_work);
-    mailbox_unlock(mailbox);
-}
-
-static void fetch_batch(struct network_thread *self)
-{
-    struct mailbox *mailbox = self->mailbox;
+    struct recent_event *event;
+    double due_s = INFINITY;
 
     mailbox_lock(mailbox);
-    if (mailbox->offered.count > 0) {
-        self->outbox = mailbox->offered;
-        mailbox->offered = (struct outbox){0};
-        if (!self->finishing)
-            self->next_batch_s =
-                monotonic_now_s() + (double)self->outbox.count / BACKLOG_ROWS_PER_S;
-    } else if (!mailbox->rows_wanted) {
-        mailbox->rows_wanted = true;
-        pthread_cond_signal(&mailbox->store_has_work);
+    if (self->next_event < mailbox_first_event(mailbox))
+        self->next_event = mailbox_first_event(mailbox);
+    while ((event = mailbox_event(mailbox, self->next_event)) && event->is_accepted)
+        self->next_event++;
+    if (event) {
+        bool need_not_wait =
+            self->next_event < mailbox->events_stored || mailbox->store_trouble.text[0];
+
+        due_s = need_not_wait ? 0 : event->posted_s + EVENT_COMMIT_WAIT_S;
+        if (due_s <= now_s) {
+            event->published_unix_s = event->record.event.unix_s;
+            *record = event->record;
+        }
     }
     mailbox_unlock(mailbox);
+    return due_s;
 }
 
-/* Returns when it next has something to do, if nothing wakes the thread before. */
-static double send_backlog(struct network_thread *self)
+/* Like backlog_sender_turn(). */
+static double send_events(struct network_thread *self)
 {
-    const struct outbox_row *row;
+    struct connection *connection = self->link.connection;
+    struct event_record record;
 
-    if (self->outbox.count > 0 && outbox_is_over(&self->outbox))
-        end_batch(self);
-    if (self->outbox.count == 0) {
-        if (monotonic_now_s() < self->next_batch_s)
-            return self->next_batch_s;
-        fetch_batch(self);
+    while (connection_has_room(connection) &&
+           self->unanswered_new_events < MAX_UNANSWERED_NEW_EVENTS) {
+        double now_s = monotonic_now_s(), due_s = peek_event(self, now_s, &record);
+
+        /* Only once the fate of those in memory is known, or each would go out twice. */
+        if (isinf(due_s) && self->unanswered_new_events == 0)
+            return backlog_sender_turn(&self->senders[TABLE_EVENTS]);
+        if (due_s > now_s)
+            return due_s;
+        char *payload = payload_of_event(&self->client, &record);
+
+        self->unanswered_new_events++;
+        connection_publish(connection, TOPIC_EVENT, payload, flip_tag(self->next_event++));
+        free(payload);
     }
-    while (connection_has_room(self->link.connection) && (row = outbox_next(&self->outbox)))
-        connection_publish(self->link.connection, TOPIC_MINUTE, row->payload, row->id);
     return INFINITY;
+}
+
+static double send_all(struct network_thread *self)
+{
+    double events_s = send_events(self);
+    bool more_live = send_live(self);
+    /* One backlog at a time, so that the broker's window keeps room for what is new. */
+    double minutes_s = connection_unanswered(self->link.connection, TOPIC_EVENT) > 0
+                           ? INFINITY
+                           : backlog_sender_turn(&self->senders[TABLE_MINUTES]);
+
+    return more_live ? 0 : fmin(events_s, minutes_s);
 }
 
 static void on_link_up(struct network_thread *self)
@@ -157,8 +178,10 @@ static void on_link_up(struct network_thread *self)
 
     mailbox_lock(mailbox);
     /* The broker may have lost what it retained. */
-    if (mailbox->has_health && mailbox->broker_is_away)
-        mailbox_push_live(mailbox, &mailbox->last_health);
+    for (enum topic_id topic = 0; topic < TOPIC_COUNT; topic++) {
+        if (topics[topic].retained && mailbox->has_latest[topic] && mailbox->broker_is_away)
+            mailbox_push_live(mailbox, &mailbox->latest[topic]);
+    }
     mailbox->broker_is_away = false;
     mailbox->live_taken_s = monotonic_now_s();
     mailbox_unlock(mailbox);
@@ -168,18 +191,31 @@ static void on_link_down(struct network_thread *self)
 {
     struct mailbox *mailbox = self->mailbox;
 
-    end_batch(self);
+    for (enum table table = 0; table < TABLE_COUNT; table++)
+        backlog_sender_pause(&self->senders[table]);
+    self->next_event = 0;
+    self->unanswered_new_events = 0;
     mailbox_lock(mailbox);
     mailbox->broker_is_away = true;
+    mailbox->broker_is_connected = false;
     mailbox->live_count = 0;
-    mailbox->rows_wanted = false;
-    outbox_clear(&mailbox->offered);
     pthread_cond_broadcast(&mailbox->progressed);
     mailbox_unlock(mailbox);
 }
 
+static const char *current_trouble(const struct network_thread *self)
+{
+    if (!self->link.is_up)
+        return self->link.trouble.text;
+    for (enum topic_id topic = 0; topic < TOPIC_COUNT; topic++) {
+        if (self->refusals[topic].text[0])
+            return self->refusals[topic].text;
+    }
+    return "";
+}
+
 /* Returns false when it is time to stop. */
-static bool take_orders(struct network_thread *self)
+static bool report_and_take_orders(struct network_thread *self)
 {
     struct mailbox *mailbox = self->mailbox;
     eventfd_t wakes;
@@ -188,10 +224,12 @@ static bool take_orders(struct network_thread *self)
     mailbox_lock(mailbox);
     bool must_stop = mailbox->network_must_stop, finishing = mailbox->finishing;
 
+    mailbox_beat(mailbox, WORKER_NETWORK);
+    mailbox->broker_is_connected = self->link.is_up;
+    error_set(&mailbox->broker_trouble, "%s", current_trouble(self));
     mailbox_unlock(mailbox);
     if (finishing && !self->finishing) {
         self->finishing = true;
-        self->next_batch_s = 0;
         link_hurry(&self->link);
     }
     return !must_stop;
@@ -199,30 +237,26 @@ static bool take_orders(struct network_thread *self)
 
 static void say_farewell(struct network_thread *self)
 {
-    /* Nothing is posted any more, so these need no lock. */
-    if (self->link.is_up && self->mailbox->has_health) {
+    struct live_message health;
+
+    if (self->link.is_up) {
+        send_events(self);
         send_live(self);
-        publish_live(self, &self->mailbox->last_health);
+        if (mailbox_copy_latest(self->mailbox, TOPIC_HEALTH, &health))
+            publish_live(self, &health);
     }
     link_close(&self->link);
-    end_batch(self);
+    on_link_down(self);
 }
 
 static void *run(void *context)
 {
     struct network_thread *self = context;
 
-    while (take_orders(self)) {
-        double until_s = INFINITY;
-
-        if (self->link.is_up) {
-            bool more_live = send_live(self);
-            double backlog_s = send_backlog(self);
-
-            until_s = more_live ? 0 : backlog_s;
-        }
-        enum link_change change =
-            link_turn(&self->link, self->mailbox->network_has_work_fd, until_s);
+    while (report_and_take_orders(self)) {
+        double until_s = self->link.is_up ? send_all(self) : INFINITY;
+        enum link_change change = link_turn(&self->link, self->mailbox->network_has_work_fd,
+                                            fmin(until_s, monotonic_now_s() + HEARTBEAT_S));
 
         if (change == LINK_CAME_UP)
             on_link_up(self);
@@ -236,6 +270,10 @@ static void *run(void *context)
 struct network_thread *network_thread_start(const struct mqtt_client *client,
                                             struct mailbox *mailbox, struct error *error)
 {
+    static const enum topic_id table_topics[TABLE_COUNT] = {
+        [TABLE_EVENTS] = TOPIC_EVENT,
+        [TABLE_MINUTES] = TOPIC_MINUTE,
+    };
     struct network_thread *self = calloc(1, sizeof *self);
 
     if (!self) {
@@ -245,6 +283,9 @@ struct network_thread *network_thread_start(const struct mqtt_client *client,
     self->mailbox = mailbox;
     self->client = *client;
     self->link = (struct link){.client = &self->client, .listener = {on_answer, self}};
+    for (enum table table = 0; table < TABLE_COUNT; table++)
+        self->senders[table] = (struct backlog_sender){
+            .mailbox = mailbox, .link = &self->link, .table = table, .topic = table_topics[table]};
     if (thread_start(&self->thread, "network", run, self, error))
         return self;
     free(self);
@@ -260,5 +301,6 @@ void network_thread_stop(struct network_thread *self)
     mailbox_wake_network(self->mailbox);
     mailbox_unlock(self->mailbox);
     pthread_join(self->thread, NULL);
+    self->mailbox->network_must_stop = false;
     free(self);
 }

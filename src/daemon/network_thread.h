@@ -1,4 +1,4 @@
-/* Publishes live messages first and the backlog after them. It never blocks but in poll(). */
+/* Publishes new events, live messages and the backlog, in that order. It never blocks but in poll(). */
 #pragma once
 
 #include "daemon/mailbox.h"

@@ -1,22 +1,30 @@
 #include "daemon/sensing.h"
 
 #include <math.h>
+#include <stdatomic.h>
 #include <stdio.h>
+#include <stdlib.h>
 
+#include "daemon/clock_watch.h"
 #include "daemon/health_watch.h"
+#include "formats/iso_time.h"
+#include "os/log.h"
 
 #define POLLS_PER_SECOND ((int64_t)(1 / SENSORS_POLL_PERIOD_S + 0.5))
 /* A second this overdue was missed in a stall: the FIFOs no longer hold its samples. */
 #define STALL_S 0.5
-/* The two clocks are slewed together, so a larger change between them is a step. */
-#define CLOCK_STEP_S 0.75
+/* Labels are whole seconds, so they may be half of one off without having to move. */
+#define RELABEL_S 0.75
 
 struct sensing {
-    struct sensing_job job;
+    struct sensing_job *job;
     int64_t seconds_ended;
     int64_t zero_unix_s; /* the label of the timeline's zero */
     const char *advice;
     struct health_watch health;
+    struct clock_watch clock; /* stays zeros if the run does not follow the wall clock */
+    int64_t newest_trusted_unix_s;
+    struct trouble_log clock_log;
 };
 
 static int64_t now_unix_s(const struct sensing *sensing)
@@ -30,88 +38,155 @@ static int64_t seconds_into_minute(int64_t unix_s)
 }
 
 /* Ends the minute that holds the last ended second. */
-static void end_minute(struct sensing *sensing)
+static void end_minute(struct sensing *sensing, const struct time_mark *mark)
 {
     int64_t last_unix_s = now_unix_s(sensing) - 1;
-    struct minute minute;
+    struct minute_record record = {.mark = *mark};
 
-    if (!monitor_end_minute(sensing->job.monitor, &minute))
+    if (!monitor_end_minute(sensing->job->monitor, &record.minute))
         return;
-    minute.unix_s = last_unix_s - seconds_into_minute(last_unix_s);
-    delivery_post_minute(sensing->job.delivery, &minute);
+    record.minute.unix_s = last_unix_s - seconds_into_minute(last_unix_s);
+    delivery_post_minute(sensing->job->delivery, &record);
+    if (!mark->is_doubtful)
+        sensing->newest_trusted_unix_s = record.minute.unix_s;
 }
 
-static double wall_zero_unix_s(const struct sensing *sensing)
+static void tell_time(struct sensing *sensing, int64_t unix_s)
 {
-    return wall_now_unix_s() - timeline_now_s(sensing->job.timeline);
+    delivery_set_time(sensing->job->delivery, unix_s, &sensing->clock.health.mark);
+}
+
+static void report_step(struct sensing *sensing, double step_s)
+{
+    char before[ISO_TIME_SIZE];
+    struct error words;
+
+    error_set(&words, "the clock was stepped by %+.0f s, from %s", step_s,
+              iso_time_format(now_unix_s(sensing) + 1 - llround(step_s), before));
+    trouble_log_report(&sensing->clock_log, &words);
+    struct event event = event_of(EVENT_CLOCK_STEP, "clock", words.text);
+
+    tell_time(sensing, now_unix_s(sensing) + 1);
+    delivery_post_event(sensing->job->delivery, &event);
 }
 
 static void follow_wall_clock(struct sensing *sensing)
 {
-    double zero_unix_s = wall_zero_unix_s(sensing);
+    struct time_mark old_mark = sensing->clock.health.mark;
+    struct clock_facts facts = {system_clock_read(), sensing->job->clock_needs_sync,
+                                sensing->newest_trusted_unix_s};
+    double zero_unix_s = facts.reading.unix_s - timeline_now_s(sensing->job->timeline);
+    struct clock_news news = clock_watch_update(&sensing->clock, &facts);
 
-    if (fabs(zero_unix_s - (double)sensing->zero_unix_s) < CLOCK_STEP_S)
-        return;
-    end_minute(sensing);
-    sensing->zero_unix_s = llround(zero_unix_s);
+    if (fabs(zero_unix_s - (double)sensing->zero_unix_s) >= RELABEL_S) {
+        end_minute(sensing, &old_mark);
+        sensing->zero_unix_s = llround(zero_unix_s);
+    }
+    if (news.must_redate)
+        delivery_post_redating(sensing->job->delivery, &news.redating);
+    if (news.step_s != 0)
+        report_step(sensing, news.step_s);
 }
 
 static void end_second(struct sensing *sensing, bool is_live)
 {
+    const struct sensing_job *job = sensing->job;
     struct vitals vitals;
+    struct event event;
 
     sensing->seconds_ended++;
-    monitor_end_second(sensing->job.monitor, (double)sensing->seconds_ended, &vitals);
+    tell_time(sensing, now_unix_s(sensing));
+    monitor_end_second(job->monitor, (double)sensing->seconds_ended, &vitals);
     sensing->advice = vitals_advice(&vitals);
+    while (monitor_next_event(job->monitor, &event))
+        delivery_post_event(job->delivery, &event);
     if (is_live)
-        delivery_post_state(sensing->job.delivery, now_unix_s(sensing), &vitals);
+        delivery_post_state(job->delivery, &vitals);
     if (seconds_into_minute(now_unix_s(sensing)) == 0)
-        end_minute(sensing);
+        end_minute(sensing, &sensing->clock.health.mark);
 }
 
+/* For the second that is about to end. */
 static void watch_health(struct sensing *sensing)
 {
-    const struct source *source = sensing->job.source;
-    struct sensor_health health[SENSOR_COUNT];
+    const struct sensing_job *job = sensing->job;
+    struct sensing_health health = {.clock = sensing->clock.health};
+    char *optical_detail = health.sensors[SENSOR_OPTICAL].detail;
 
-    source->health(source->state, health);
+    job->source.health(job->source.state, health.sensors);
     for (int sensor = 0; sensor < SENSOR_COUNT; sensor++)
-        monitor_set_fault(sensing->job.monitor, sensor,
-                          health[sensor].condition == CONDITION_FAULT);
-    if (sensing->advice && !*health[SENSOR_OPTICAL].detail)
-        snprintf(health[SENSOR_OPTICAL].detail, SENSOR_DETAIL_SIZE, "%s", sensing->advice);
-    if (health_watch_update(&sensing->health, health, (double)sensing->seconds_ended))
-        delivery_post_health(sensing->job.delivery, now_unix_s(sensing), health);
+        monitor_set_fault(job->monitor, sensor, health.sensors[sensor].condition == CONDITION_FAULT);
+    if (sensing->advice && !*optical_detail)
+        snprintf(optical_detail, SENSOR_DETAIL_SIZE, "%s", sensing->advice);
+    tell_time(sensing, now_unix_s(sensing) + 1);
+    health_watch_update(&sensing->health, &health, (double)sensing->seconds_ended, job->delivery);
+}
+
+void sensing_change_free(struct sensing_change *change)
+{
+    if (!change)
+        return;
+    if (change->source.state)
+        change->source.close(change->source.state);
+    monitor_free(change->monitor);
+    free(change);
+}
+
+/* Between two seconds. What is swapped out goes with the change. */
+static void take_change(struct sensing *sensing)
+{
+    struct sensing_job *job = sensing->job;
+    struct sensing_change *change = atomic_exchange(&job->change, NULL);
+
+    if (!change)
+        return;
+    job->clock_needs_sync = change->clock_needs_sync;
+    if (change->source.state) {
+        struct source old = job->source;
+
+        job->source = change->source;
+        change->source = old;
+    }
+    if (change->monitor) {
+        struct monitor *old = job->monitor;
+
+        end_minute(sensing, &sensing->clock.health.mark);
+        job->monitor = change->monitor;
+        change->monitor = old;
+    }
+    sensing_change_free(change);
 }
 
 /* Returns false if the run is to stop. */
 static bool wait_for_poll(struct sensing *sensing, int64_t poll)
 {
-    struct pollfd stop = {.fd = sensing->job.stop_fd, .events = POLLIN};
-    struct timeline *timeline = sensing->job.timeline;
+    struct pollfd stop = {.fd = sensing->job->stop_fd, .events = POLLIN};
+    struct timeline *timeline = sensing->job->timeline;
     bool ends_second = poll % POLLS_PER_SECOND == 0;
 
     /* At full speed, looking for a signal at every poll would cost more than the poll. */
     nfds_t watched = ends_second || isfinite(timeline->speed);
 
     do {
+        if (watched)
+            delivery_beat(sensing->job->delivery);
         if (timeline_wait(timeline, (double)poll / POLLS_PER_SECOND, &stop, watched) > 0)
             return false;
-    } while (ends_second && timeline->is_virtual && !delivery_wait_for_room(sensing->job.delivery));
+    } while (ends_second && timeline->is_virtual && !delivery_wait_for_room(sensing->job->delivery));
     return true;
 }
 
 static enum sensing_end run_polls(struct sensing *sensing, struct error *error)
 {
-    const struct sensing_job *job = &sensing->job;
-    struct sample_sink sink = monitor_sink(job->monitor);
+    const struct sensing_job *job = sensing->job;
 
     for (int64_t poll = 1; wait_for_poll(sensing, poll); poll++) {
         double now_s = timeline_now_s(job->timeline);
+        struct sample_sink sink = monitor_sink(job->monitor);
 
         while ((double)sensing->seconds_ended + 1 + STALL_S < now_s)
             end_second(sensing, false);
-        enum read_result result = job->source->poll(job->source->state, now_s, &sink, error);
+        enum read_result result = job->source.poll(job->source.state, now_s, &sink, error);
 
         if (result != READ_MORE)
             return result == READ_END ? SENSING_FINISHED : SENSING_FAILED;
@@ -120,6 +195,7 @@ static enum sensing_end run_polls(struct sensing *sensing, struct error *error)
                 follow_wall_clock(sensing);
             watch_health(sensing);
             end_second(sensing, true);
+            take_change(sensing);
         }
         if (now_s >= job->duration_s)
             return SENSING_FINISHED;
@@ -130,17 +206,23 @@ static enum sensing_end run_polls(struct sensing *sensing, struct error *error)
     return SENSING_STOPPED;
 }
 
-enum sensing_end sensing_run(const struct sensing_job *job, struct error *error)
+enum sensing_end sensing_run(struct sensing_job *job, struct error *error)
 {
-    struct sensing sensing = {.job = *job};
+    struct sensing sensing = {
+        .job = job,
+        .newest_trusted_unix_s = delivery_newest_trusted(job->delivery),
+    };
 
-    sensing.zero_unix_s =
-        llround(isnan(job->start_unix_s) ? wall_zero_unix_s(&sensing) : job->start_unix_s);
+    if (isnan(job->start_unix_s))
+        follow_wall_clock(&sensing);
+    else
+        sensing.zero_unix_s = llround(job->start_unix_s);
+    tell_time(&sensing, now_unix_s(&sensing));
     enum sensing_end end = run_polls(&sensing, error);
 
     /* Samples since the last whole second belong in the part minute too. */
     if (monitor_second_has_samples(job->monitor))
         end_second(&sensing, false);
-    end_minute(&sensing);
+    end_minute(&sensing, &sensing.clock.health.mark);
     return end;
 }

@@ -2,21 +2,21 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
+#include "daemon/flap_gate.h"
+#include "daemon/store_jobs.h"
 #include "mqtt/backoff.h"
-#include "mqtt/payloads.h"
 #include "os/log.h"
 #include "os/thread.h"
 #include "os/timeline.h"
 #include "os/trouble_log.h"
-#include "store/minutes.h"
 
 #define RETRY_MAX_S 1.0
+/* A shorter failure, such as another program's commit, is not worth an event. */
+#define FAULT_AFTER_S 2.0
 
-/* Writing and reading fail apart: a full disk does not keep the backlog from going out. */
-struct job {
-    struct error trouble; /* empty unless its last attempt failed */
+struct attempts {
+    struct error trouble; /* empty unless the last one failed */
     double retry_s;
     struct backoff backoff;
 };
@@ -24,118 +24,67 @@ struct job {
 struct store_thread {
     pthread_t thread;
     struct mailbox *mailbox;
-    struct store *store;
+    struct store_jobs jobs;
     struct store_settings settings;
-    int64_t saved_sent_id;
-    struct job writing, reading;
+    /* These fail apart: a full disk does not keep the backlog from going out. */
+    struct attempts writing, reading;
     struct trouble_log log;
+    struct flap_gate gate;
+    struct error notice; /* kept until there is a time to date its event by */
 };
 
 /* The thread holds the mailbox's lock, and lets go of it around each piece of I/O. */
 
-static bool write_minutes(struct store_thread *self, struct error *error)
+static int beat(void *context)
 {
-    struct mailbox *mailbox = self->mailbox;
-    size_t count = (size_t)mailbox->store.waiting_rows;
-
-    if (count == 0)
-        return true;
-    /* The sensing thread only appends, so these stay as they are. */
-    mailbox_unlock(mailbox);
-    bool ok = store_add_minutes(self->store, mailbox->minutes, count, error);
+    struct mailbox *mailbox = context;
 
     mailbox_lock(mailbox);
-    if (!ok)
-        return false;
-    mailbox->store.waiting_rows -= (int64_t)count;
-    mailbox->store.unsent_rows += (int64_t)count;
-    memmove(mailbox->minutes, mailbox->minutes + count,
-            (size_t)mailbox->store.waiting_rows * sizeof mailbox->minutes[0]);
-    return true;
+    mailbox_beat(mailbox, WORKER_STORE);
+    mailbox_unlock(mailbox);
+    return 0;
 }
 
-static bool write_sent_id(struct store_thread *self, struct error *error)
+static void push_event(struct store_thread *self, enum event_kind kind, const char *detail)
 {
-    int64_t sent_id = self->mailbox->sent_id;
+    struct event event = event_of(kind, "store", detail);
 
-    if (sent_id == self->saved_sent_id)
-        return true;
-    mailbox_unlock(self->mailbox);
-    bool ok = store_set_minutes_sent(self->store, sent_id, error);
-
-    mailbox_lock(self->mailbox);
-    if (ok)
-        self->saved_sent_id = sent_id;
-    return ok;
+    mailbox_push_event(self->mailbox, &event);
 }
 
-static bool write_all(struct store_thread *self, struct error *error)
-{
-    return write_minutes(self, error) && write_sent_id(self, error);
-}
-
-static bool add_to_outbox(void *outbox, const struct stored_row *row)
-{
-    char *payload = payload_of_row(row);
-
-    if (payload)
-        outbox_add(outbox, row->id, payload);
-    return payload != NULL;
-}
-
-static bool read_backlog(struct store_thread *self, struct error *error)
+static void raise_events(struct store_thread *self)
 {
     struct mailbox *mailbox = self->mailbox;
-    int64_t sent_id = mailbox->sent_id, unsent;
-    bool wanted = mailbox->rows_wanted;
-    struct outbox outbox = {0};
+    const char *trouble = mailbox->store_trouble.text;
+    double now_s = monotonic_now_s();
 
-    mailbox_unlock(mailbox);
-    bool ok = store_count_minutes(self->store, sent_id, &unsent, error);
-    bool counted = ok;
+    if (!mailbox->has_time)
+        return;
+    if (self->notice.text[0])
+        push_event(self, EVENT_DATABASE_SET_ASIDE, self->notice.text);
+    self->notice.text[0] = '\0';
+    if (*trouble && now_s - mailbox->store_failing_since_s < FAULT_AFTER_S)
+        return;
+    enum flap_news news = flap_gate_update(&self->gate, *trouble, now_s);
 
-    if (ok && wanted && unsent > 0) {
-        ok = store_read_minutes(self->store, sent_id, OUTBOX_ROWS, add_to_outbox, &outbox, error);
-        ok = ok && (outbox.count > 0 || error_set(error, "cannot read the backlog"));
-    }
-    mailbox_lock(mailbox);
-    if (counted) {
-        mailbox->store.unsent_rows = unsent;
-        mailbox->counted_after_id = sent_id;
-    }
-    if (outbox.count > 0 && mailbox->rows_wanted) {
-        mailbox->offered = outbox;
-        mailbox->rows_wanted = false;
-        mailbox_wake_network(mailbox);
-    } else {
-        outbox_clear(&outbox);
-    }
-    return ok;
-}
-
-static bool must_write(const struct store_thread *self)
-{
-    return self->mailbox->store.waiting_rows > 0 || self->mailbox->sent_id != self->saved_sent_id;
-}
-
-static bool must_read(const struct store_thread *self)
-{
-    const struct mailbox *mailbox = self->mailbox;
-
-    return mailbox->counted_after_id != mailbox->sent_id ||
-           (mailbox->rows_wanted && mailbox->store.unsent_rows > 0);
+    if (news != FLAP_NO_NEWS)
+        push_event(self, news == FLAP_FAULT ? EVENT_STORE_FAULT : EVENT_STORE_RECOVERED, trouble);
 }
 
 static void report_health(struct store_thread *self)
 {
     struct mailbox *mailbox = self->mailbox;
     struct error trouble = (self->writing.trouble.text[0] ? self->writing : self->reading).trouble;
+    struct error notice;
 
-    if (!mailbox->store.trouble.text[0])
+    if (!mailbox->store_trouble.text[0])
         mailbox->store_failing_since_s = monotonic_now_s();
-    mailbox->store.trouble = trouble;
-    pthread_cond_broadcast(&mailbox->progressed);
+    mailbox->store_trouble = trouble;
     mailbox_unlock(mailbox);
+    if (store_take_notice(self->jobs.store, &notice)) {
+        log_error("%s: %s", self->settings.path, notice.text);
+        self->notice = notice;
+    }
     if (trouble.text[0]) {
         error_prefix(&trouble, "%s", self->settings.path);
         trouble_log_report(&self->log, &trouble);
@@ -143,16 +92,35 @@ static void report_health(struct store_thread *self)
         log_info("%s: working again", self->settings.path);
     }
     mailbox_lock(mailbox);
+    raise_events(self);
+    pthread_cond_broadcast(&mailbox->progressed);
 }
 
-static void attempt(struct store_thread *self, struct job *job,
-                    bool (*work)(struct store_thread *self, struct error *error))
+static void attempt(struct store_thread *self, struct attempts *attempts,
+                    bool (*job)(struct store_jobs *jobs, struct error *error))
 {
-    if (work(self, &job->trouble))
-        *job = (struct job){0};
-    else
-        job->retry_s = monotonic_now_s() + backoff_next_s(&job->backoff, RETRY_MAX_S);
+    struct mailbox *mailbox = self->mailbox;
+    struct error *trouble = &attempts->trouble;
+
+    mailbox_unlock(mailbox);
+    bool is_usable = store_is_usable(self->jobs.store);
+
+    mailbox_lock(mailbox);
+    mailbox->store_is_surveyed &= is_usable;
+    if ((mailbox->store_is_surveyed || store_jobs_survey(&self->jobs, trouble)) &&
+        job(&self->jobs, trouble)) {
+        *attempts = (struct attempts){0};
+    } else {
+        store_note_failure(self->jobs.store, trouble);
+        attempts->retry_s = monotonic_now_s() + backoff_next_s(&attempts->backoff, RETRY_MAX_S);
+    }
     report_health(self);
+}
+
+/* When to try next. A failure is tried again even with no work left, so that it can clear. */
+static double due_s(const struct attempts *attempts, bool has_work)
+{
+    return has_work || attempts->trouble.text[0] ? attempts->retry_s : INFINITY;
 }
 
 static void *run(void *context)
@@ -162,32 +130,36 @@ static void *run(void *context)
 
     mailbox_lock(mailbox);
     while (!mailbox->store_must_stop) {
-        double write_s = must_write(self) ? self->writing.retry_s : INFINITY;
-        double read_s = must_read(self) ? self->reading.retry_s : INFINITY;
-        double now_s = monotonic_now_s();
+        mailbox_beat(mailbox, WORKER_STORE);
+        raise_events(self);
+        double write_s = due_s(&self->writing,
+                               !mailbox->store_is_surveyed || store_jobs_must_write(&self->jobs));
+        double read_s = due_s(&self->reading, store_jobs_must_read(&self->jobs));
+        double next_s = fmin(write_s, read_s), now_s = monotonic_now_s();
 
         if (write_s <= now_s)
-            attempt(self, &self->writing, write_all);
+            attempt(self, &self->writing, store_jobs_write);
         if (read_s <= now_s)
-            attempt(self, &self->reading, read_backlog);
-        if (fmin(write_s, read_s) > now_s)
-            thread_wait_until(&mailbox->store_has_work, &mailbox->lock, fmin(write_s, read_s));
+            attempt(self, &self->reading, store_jobs_read);
+        if (next_s > now_s)
+            thread_wait_until(&mailbox->store_has_work, &mailbox->lock,
+                              fmin(next_s, now_s + HEARTBEAT_S));
     }
-    attempt(self, &self->writing, write_all);
-    attempt(self, &self->reading, read_backlog);
+    attempt(self, &self->writing, store_jobs_write);
+    /* That may have raised an event. */
+    if (!self->writing.trouble.text[0] && store_jobs_must_write(&self->jobs))
+        attempt(self, &self->writing, store_jobs_write);
     mailbox_unlock(mailbox);
     return NULL;
 }
 
-static bool find_backlog(struct store_thread *self, struct error *error)
+/* Before the first row is dated. If it fails, the survey meets the same fault and reports it. */
+static void find_newest_trusted(struct store_thread *self)
 {
-    struct mailbox *mailbox = self->mailbox;
+    struct error ignored;
 
-    if (!store_get_minutes_sent(self->store, &mailbox->sent_id, error) ||
-        !store_count_minutes(self->store, mailbox->sent_id, &mailbox->store.unsent_rows, error))
-        return error_prefix(error, "%s", self->settings.path);
-    self->saved_sent_id = mailbox->counted_after_id = mailbox->sent_id;
-    return true;
+    if (store_is_usable(self->jobs.store))
+        store_newest_trusted(self->jobs.store, &self->mailbox->newest_trusted_unix_s, &ignored);
 }
 
 struct store_thread *store_thread_start(const struct store_settings *settings, enum origin origin,
@@ -199,13 +171,16 @@ struct store_thread *store_thread_start(const struct store_settings *settings, e
         error_set(error, "out of memory");
         return NULL;
     }
-    self->mailbox = mailbox;
+    self->mailbox = self->jobs.mailbox = mailbox;
     self->settings = *settings;
-    self->store = store_open(settings, origin, error);
-    if (self->store && find_backlog(self, error) &&
-        thread_start(&self->thread, "store", run, self, error))
-        return self;
-    store_close(self->store);
+    self->jobs.store = store_open(settings, origin, error);
+    if (self->jobs.store) {
+        find_newest_trusted(self);
+        store_on_progress(self->jobs.store, beat, mailbox);
+        if (thread_start(&self->thread, "store", run, self, error))
+            return self;
+    }
+    store_close(self->jobs.store);
     free(self);
     return NULL;
 }
@@ -219,6 +194,6 @@ void store_thread_stop(struct store_thread *self)
     pthread_cond_signal(&self->mailbox->store_has_work);
     mailbox_unlock(self->mailbox);
     pthread_join(self->thread, NULL);
-    store_close(self->store);
+    store_close(self->jobs.store);
     free(self);
 }

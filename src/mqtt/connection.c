@@ -1,6 +1,5 @@
 #include "mqtt/connection.h"
 
-#include <math.h>
 #include <mqtt_protocol.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
@@ -105,6 +104,7 @@ struct connection *connection_open(const struct mqtt_client *client,
     }
     connection->client = client;
     connection->listener = listener;
+    connection->dialled_s = monotonic_now_s();
     connection->dial = dial_start(client, error);
     if (connection->dial)
         return connection;
@@ -128,7 +128,7 @@ double connection_prepare_poll(struct connection *connection, struct pollfd *fd)
 {
     if (connection->dial) {
         *fd = (struct pollfd){.fd = dial_fd(connection->dial), .events = POLLIN};
-        return INFINITY;
+        return IDLE_TURN_S;
     }
     *fd = (struct pollfd){.fd = mosquitto_socket(connection->mosquitto), .events = POLLIN};
     if (connection->has_failed)
@@ -153,6 +153,17 @@ static void finish_dialling(struct connection *connection)
     mosquitto_log_callback_set(connection->mosquitto, on_log);
     mosquitto_connect_v5_callback_set(connection->mosquitto, on_connect);
     mosquitto_publish_v5_callback_set(connection->mosquitto, on_publish);
+}
+
+/* An address that silently drops packets would hold an attempt for two minutes. */
+static void limit_dialling(struct connection *connection)
+{
+    double now_s = monotonic_now_s();
+
+    if (now_s - connection->dialled_s < connection->client->settings.keepalive_s)
+        return;
+    dial_hurry(connection->dial);
+    connection->dialled_s = now_s;
 }
 
 static void exchange(struct connection *connection, short revents)
@@ -189,6 +200,8 @@ bool connection_service(struct connection *connection, short revents, struct err
     if (connection->dial) {
         if (revents)
             finish_dialling(connection);
+        else
+            limit_dialling(connection);
     } else if (!connection->has_failed) {
         exchange(connection, revents);
         check_for_silence(connection);

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <mqtt_protocol.h>
 #include <poll.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,6 +16,7 @@
 #include "os/thread.h"
 
 #define ABANDON_WAIT_MS 1000
+#define HURRY_SIGNAL SIGRTMIN
 
 struct dial {
     struct mqtt_client client; /* a copy, as the thread may outlive its caller */
@@ -38,7 +40,7 @@ bool dial_explain(int code, const struct error *logged, struct error *error)
         return error_set(error, "%s", logged->text);
     switch (code) {
     case MOSQ_ERR_ERRNO:
-        return error_set(error, "%s", strerror(errno));
+        return error_set(error, "%s", errno == EINTR ? "it does not answer" : strerror(errno));
     case MOSQ_ERR_EAI:
         return error_set(error, "cannot look up the name");
     case MOSQ_ERR_KEEPALIVE:
@@ -121,17 +123,27 @@ static void release(struct dial *dial)
 static void *run(void *context)
 {
     struct dial *dial = context;
+    sigset_t hurry;
 
+    sigemptyset(&hurry);
+    sigaddset(&hurry, HURRY_SIGNAL);
+    pthread_sigmask(SIG_UNBLOCK, &hurry, NULL);
     dial->ok = connect_client(dial);
     eventfd_write(dial->ended_fd, 1);
     release(dial);
     return NULL;
 }
 
+static void only_interrupt(int signal_number)
+{
+    (void)signal_number;
+}
+
 /* Never undone: an abandoned thread may still be inside the library. */
 static void start_library(void)
 {
     mosquitto_lib_init();
+    sigaction(HURRY_SIGNAL, &(struct sigaction){.sa_handler = only_interrupt}, NULL);
 }
 
 struct dial *dial_start(const struct mqtt_client *client, struct error *error)
@@ -158,6 +170,12 @@ int dial_fd(const struct dial *dial)
     return dial->ended_fd;
 }
 
+void dial_hurry(struct dial *dial)
+{
+    /* The library has no time limit, but goes on to the next address when connect() fails. */
+    pthread_kill(dial->thread, HURRY_SIGNAL);
+}
+
 struct mosquitto *dial_finish(struct dial *dial, struct error *error)
 {
     struct mosquitto *mosquitto = NULL;
@@ -176,6 +194,7 @@ struct mosquitto *dial_finish(struct dial *dial, struct error *error)
 
 void dial_abandon(struct dial *dial)
 {
+    dial_hurry(dial);
     /* Exiting tears OpenSSL down, so a thread that is only busy in it is allowed to finish. */
     if (poll(&(struct pollfd){.fd = dial->ended_fd, .events = POLLIN}, 1, ABANDON_WAIT_MS) > 0)
         pthread_join(dial->thread, NULL);

@@ -15,6 +15,8 @@ struct dial;
 struct dial *dial_start(const struct mqtt_client *client, struct error *error);
 /* Readable once the attempt has ended. */
 int dial_fd(const struct dial *dial);
+/* Gives up the address that is being tried, if one is. */
+void dial_hurry(struct dial *dial);
 /* Frees an attempt that has ended. Returns a client that awaits the broker's answer, or NULL. */
 struct mosquitto *dial_finish(struct dial *dial, struct error *error);
 /* Waits a second at most. */

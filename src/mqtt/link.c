@@ -18,6 +18,7 @@ static enum link_change go_down(struct link *link, struct error *cause)
         backoff_reset(&link->backoff);
     error_prefix(cause, "%s the broker at %s:%d", link->is_up ? "lost" : "cannot connect to",
                  settings->host, settings->port);
+    link->trouble = *cause;
     trouble_log_report(&link->log, cause);
     connection_close(link->connection);
     link->connection = NULL;

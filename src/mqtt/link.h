@@ -18,6 +18,7 @@ struct link {
     struct connection *connection; /* NULL between attempts */
     bool is_up, was_ever_up;
     double up_since_s, next_attempt_s;
+    struct error trouble; /* why it last went down */
     struct backoff backoff;
     struct trouble_log log;
 };

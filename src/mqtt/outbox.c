@@ -3,10 +3,10 @@
 #include <assert.h>
 #include <stdlib.h>
 
-void outbox_add(struct outbox *outbox, int64_t id, char *payload)
+void outbox_add(struct outbox *outbox, struct outbox_row row)
 {
     assert(outbox->count < OUTBOX_ROWS);
-    outbox->rows[outbox->count++] = (struct outbox_row){.id = id, .payload = payload};
+    outbox->rows[outbox->count++] = row;
 }
 
 void outbox_clear(struct outbox *outbox)
@@ -40,11 +40,11 @@ bool outbox_is_over(const struct outbox *outbox)
     return outbox->answered == (outbox->refused ? outbox->published : outbox->count);
 }
 
-int64_t outbox_accepted_id(const struct outbox *outbox)
+size_t outbox_accepted_count(const struct outbox *outbox)
 {
-    int64_t id = 0;
+    size_t count = 0;
 
-    for (size_t i = 0; i < outbox->count && outbox->rows[i].accepted; i++)
-        id = outbox->rows[i].id;
-    return id;
+    while (count < outbox->count && outbox->rows[count].accepted)
+        count++;
+    return count;
 }

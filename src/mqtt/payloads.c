@@ -28,26 +28,42 @@ static json_t *text_or_null(const char *text)
     return json_text(text[0] ? text : NULL);
 }
 
-char *payload_of_state(const struct mqtt_client *client, int64_t unix_s,
+char *payload_of_state(const struct mqtt_client *client, int64_t unix_s, bool time_is_doubtful,
                        const struct vitals *vitals)
 {
     json_t *payload = begin_payload(unix_s, client->origin);
     struct fields fields = {0};
 
     vitals_describe(vitals, &fields);
+    fields_add_flag(&fields, "time_doubtful", time_is_doubtful);
     json_add_fields(payload, &fields);
     return end_payload(payload);
 }
 
-char *payload_of_row(const struct stored_row *row)
+char *payload_of_row(enum table table, const struct stored_row *row)
 {
     json_t *payload = begin_payload(row->unix_s, row->origin);
 
     json_object_set_new(payload, "key", json_text(row->key));
-    json_object_set_new(payload, "id", json_integer(row->id));
-    json_object_set_new(payload, "run", json_integer(row->run_id));
+    /* An event may be published before it has these. */
+    if (table == TABLE_MINUTES) {
+        json_object_set_new(payload, "id", json_integer(row->id));
+        json_object_set_new(payload, "run", json_integer(row->run_id));
+    }
     json_add_fields(payload, &row->fields);
     return end_payload(payload);
+}
+
+char *payload_of_event(const struct mqtt_client *client, const struct event_record *record)
+{
+    struct stored_row row = {
+        .unix_s = record->event.unix_s,
+        .key = record->key,
+        .origin = client->origin,
+        .fields = event_record_fields(record),
+    };
+
+    return payload_of_row(TABLE_EVENTS, &row);
 }
 
 static json_t *json_of_sensor(const struct sensor_health *sensor)
@@ -79,19 +95,31 @@ static json_t *json_of_store(const struct store_health *store)
     return object;
 }
 
+static json_t *json_of_clock(const struct clock_health *clock)
+{
+    const char *condition = !clock->mark.is_from_clock ? "given" : clock->doubt ? "doubtful" : "ok";
+    json_t *object = json_object();
+
+    json_object_set_new(object, "condition", json_text(condition));
+    json_object_set_new(object, "detail", json_text(clock->doubt));
+    json_object_set_new(object, "synchronised", json_boolean(clock->is_synchronised));
+    json_object_set_new(object, "steps", json_integer(clock->steps));
+    return object;
+}
+
 char *payload_of_health(const struct mqtt_client *client, int64_t unix_s,
-                        const struct sensor_health sensors[SENSOR_COUNT],
-                        const struct store_health *store)
+                        const struct sensing_health *sensing, const struct store_health *store)
 {
     json_t *payload = begin_payload(unix_s, client->origin);
     json_t *by_name = json_object();
 
     for (int sensor = 0; sensor < SENSOR_COUNT; sensor++)
-        json_object_set_new(by_name, sensor_names[sensor], json_of_sensor(&sensors[sensor]));
+        json_object_set_new(by_name, sensor_names[sensor], json_of_sensor(&sensing->sensors[sensor]));
     json_object_set_new(payload, "name", json_text(client->gateway.name));
     json_object_set_new(payload, "version", json_text(PACKAGE_VERSION));
     json_object_set_new(payload, "sensors", by_name);
     json_object_set_new(payload, "backlog", json_integer(store->unsent_rows));
     json_object_set_new(payload, "store", json_of_store(store));
+    json_object_set_new(payload, "clock", json_of_clock(&sensing->clock));
     return end_payload(payload);
 }

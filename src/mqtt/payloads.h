@@ -4,11 +4,25 @@
 #include "base/health.h"
 #include "monitor/vitals.h"
 #include "mqtt/mqtt_settings.h"
-#include "store/minutes.h"
+#include "store/rows.h"
 
-char *payload_of_state(const struct mqtt_client *client, int64_t unix_s,
+struct clock_health {
+    struct time_mark mark;
+    bool is_synchronised;
+    const char *doubt; /* why the time is doubtful: a static text, or NULL */
+    int steps;
+};
+
+/* What the sensing thread knows of the gateway's health. */
+struct sensing_health {
+    struct sensor_health sensors[SENSOR_COUNT];
+    struct clock_health clock;
+};
+
+char *payload_of_state(const struct mqtt_client *client, int64_t unix_s, bool time_is_doubtful,
                        const struct vitals *vitals);
-char *payload_of_row(const struct stored_row *row);
+char *payload_of_row(enum table table, const struct stored_row *row);
+/* The same text as its row will give. */
+char *payload_of_event(const struct mqtt_client *client, const struct event_record *record);
 char *payload_of_health(const struct mqtt_client *client, int64_t unix_s,
-                        const struct sensor_health sensors[SENSOR_COUNT],
-                        const struct store_health *store);
+                        const struct sensing_health *sensing, const struct store_health *store);

@@ -7,6 +7,7 @@ const struct topic topics[TOPIC_COUNT] = {
     /* Not retained: an old value must never pass for a live one. */
     [TOPIC_STATE] = {"state", .qos = 0},
     [TOPIC_MINUTE] = {"minute", .qos = 1},
+    [TOPIC_EVENT] = {"event", .qos = 1},
     [TOPIC_HEALTH] = {"health", .qos = 1, .retained = true},
 };
 

@@ -11,6 +11,7 @@ enum topic_id {
     TOPIC_STATUS,
     TOPIC_STATE,
     TOPIC_MINUTE,
+    TOPIC_EVENT,
     TOPIC_HEALTH,
     TOPIC_COUNT,
 };

@@ -19,6 +19,11 @@ double monotonic_now_s(void)
     return clock_now_s(CLOCK_MONOTONIC);
 }
 
+double uptime_now_s(void)
+{
+    return clock_now_s(CLOCK_BOOTTIME);
+}
+
 double wall_now_unix_s(void)
 {
     return clock_now_s(CLOCK_REALTIME);

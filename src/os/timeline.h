@@ -16,6 +16,7 @@ struct timeline {
 };
 
 double monotonic_now_s(void);
+double uptime_now_s(void);
 double wall_now_unix_s(void);
 
 struct timeline timeline_real(void);

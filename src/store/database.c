@@ -1,16 +1,29 @@
 #include "store/database.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <string.h>
+
+_Thread_local int database_last_code;
 
 bool database_failed(sqlite3 *db, struct error *error)
 {
     int code = sqlite3_errcode(db);
     int system_code = sqlite3_system_errno(db);
 
+    /* A file that cannot be made for want of space is the disk's fault, not the path's. */
+    database_last_code = system_code == ENOSPC && code == SQLITE_CANTOPEN ? SQLITE_FULL : code;
     if ((code == SQLITE_IOERR || code == SQLITE_CANTOPEN) && system_code != 0)
         return error_set(error, "%s (%s)", sqlite3_errmsg(db), strerror(system_code));
     return error_set(error, "%s", sqlite3_errmsg(db));
+}
+
+bool database_file_failed(struct error *error)
+{
+    bool disk_is_at_fault = errno == ENOSPC || errno == EDQUOT || errno == EIO || errno == EROFS;
+
+    database_last_code = disk_is_at_fault ? SQLITE_IOERR : SQLITE_PERM;
+    return error_set(error, "%s", strerror(errno));
 }
 
 bool database_run(sqlite3 *db, const char *sql, struct error *error)

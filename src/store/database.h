@@ -3,7 +3,11 @@
 
 #include <sqlite3.h>
 
+#include "os/system_clock.h"
 #include "store/store.h"
+
+#define DATABASE_FILE_MODE 0640 /* health data */
+#define SUFFIXED_PATH_SIZE (PATH_MAX + 64)
 
 struct store {
     struct store_settings settings;
@@ -11,10 +15,21 @@ struct store {
     int lock_fd;
     sqlite3 *db;
     int64_t run_id; /* 0 until this run has stored a row */
+    char boot_id[BOOT_ID_SIZE];
+    struct error damage; /* empty unless some was found */
+    struct error notice; /* of a file set aside, until it is taken */
+    double next_set_aside_s;
+    int (*beat)(void *context);
+    void *beat_context;
 };
+
+/* Like errno: SQLite's code for this thread's last failure, which a rollback does not clear. */
+extern _Thread_local int database_last_code;
 
 /* Sets the error from SQLite's last, and returns false. */
 bool database_failed(sqlite3 *db, struct error *error);
+/* The same, from errno. */
+bool database_file_failed(struct error *error);
 bool database_run(sqlite3 *db, const char *sql, struct error *error);
 sqlite3_stmt *database_prepare(sqlite3 *db, const char *sql, struct error *error);
 /*

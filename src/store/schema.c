@@ -1,7 +1,9 @@
 #include "store/schema.h"
 
+#include <fcntl.h>
 #include <inttypes.h>
-#include <stddef.h>
+#include <stdio.h>
+#include <unistd.h>
 
 #include "store/database.h"
 
@@ -32,11 +34,55 @@ static bool read_version(sqlite3 *db, int64_t *version, struct error *error)
     return true;
 }
 
-static bool migrate(sqlite3 *db, int from_version, struct error *error)
+/* A connection of its own reads the pages: one that holds the write lock cannot. */
+static bool copy_database(const char *from_path, const char *to_path, struct error *error)
 {
-    bool ok = database_begin(db, error);
+    sqlite3 *from = NULL, *to = NULL;
+    bool ok = (sqlite3_open_v2(from_path, &from, SQLITE_OPEN_READONLY, NULL) == SQLITE_OK ||
+               database_failed(from, error)) &&
+              (sqlite3_open_v2(to_path, &to, SQLITE_OPEN_READWRITE, NULL) == SQLITE_OK ||
+               database_failed(to, error));
 
-    for (int version = from_version; ok && version < LATEST_VERSION; version++)
+    if (ok) {
+        sqlite3_backup *backup = sqlite3_backup_init(to, "main", from, "main");
+
+        ok = backup && sqlite3_backup_step(backup, -1) == SQLITE_DONE;
+        sqlite3_backup_finish(backup);
+        ok = ok || database_failed(to, error);
+    }
+    sqlite3_close(to);
+    sqlite3_close(from);
+    return ok;
+}
+
+/* To PATH.schema-VERSION, a name that only a whole copy gets. */
+static bool back_up(sqlite3 *db, int version, struct error *error)
+{
+    const char *path = sqlite3_db_filename(db, "main");
+    char backup[SUFFIXED_PATH_SIZE], partial[SUFFIXED_PATH_SIZE];
+
+    snprintf(backup, sizeof backup, "%s.schema-%d", path, version);
+    snprintf(partial, sizeof partial, "%s.schema-part", path);
+    int fd = open(partial, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, DATABASE_FILE_MODE);
+    bool ok = (fd >= 0 && close(fd) == 0) || database_file_failed(error);
+
+    ok = ok && copy_database(path, partial, error) &&
+         (rename(partial, backup) == 0 || database_file_failed(error));
+    if (ok)
+        return true;
+    unlink(partial);
+    return error_prefix(error, "cannot make the backup %s", backup);
+}
+
+static bool migrate(sqlite3 *db, struct error *error)
+{
+    int64_t version = 0;
+    /* Read again under the lock: an import may have done the work meanwhile. */
+    bool ok = database_begin(db, error) && read_version(db, &version, error);
+
+    if (ok && version > 0 && version < LATEST_VERSION)
+        ok = back_up(db, (int)version, error);
+    for (; ok && version < LATEST_VERSION; version++)
         ok = database_run(db, (const char *)migrations[version], error);
     ok = ok && database_query(db, NULL, error, "PRAGMA application_id = %d", APPLICATION_ID) &&
          database_query(db, NULL, error, "PRAGMA user_version = %d", LATEST_VERSION);
@@ -55,5 +101,5 @@ bool schema_prepare(sqlite3 *db, struct error *error)
     int64_t version = 0;
 
     return read_version(db, &version, error) && database_run(db, pragmas, error) &&
-           (version == LATEST_VERSION || migrate(db, (int)version, error));
+           (version == LATEST_VERSION || migrate(db, error));
 }

@@ -6,5 +6,5 @@
 
 #include "base/error.h"
 
-/* Writes nothing to another program's database, nor to one of a newer version. */
+/* Backs an older one up first. Writes nothing to a newer one, nor to another program's. */
 bool schema_prepare(sqlite3 *db, struct error *error);

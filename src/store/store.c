@@ -8,23 +8,29 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "os/log.h"
+#include "os/timeline.h"
 #include "store/database.h"
 #include "store/schema.h"
 
-#define FILE_MODE 0640 /* health data */
-#define OPENING_LOCK_WAIT_MS 10000
+#define OPENING_LOCK_WAIT_MS 2000
 /* Short, because the caller tries again, and has reading to do meanwhile. */
 #define WRITING_LOCK_WAIT_MS 500
-#define SUFFIXED_PATH_SIZE (PATH_MAX + 64)
+/* So that a card which damages every file is not filled with them. */
+#define SET_ASIDE_PAUSE_S 600
+#define STEPS_PER_BEAT 1000
 
 /* flock() is apart from SQLite's own locks, so it keeps out no reader. */
 static bool lock_file(struct store *store, struct error *error)
 {
-    store->lock_fd = open(store->settings.path, O_RDWR | O_CREAT | O_CLOEXEC, FILE_MODE);
-    if (store->lock_fd < 0)
-        return error_set(error, "%s; store.path must name a file in a writable directory",
-                         strerror(errno));
+    store->lock_fd = open(store->settings.path, O_RDWR | O_CREAT | O_CLOEXEC, DATABASE_FILE_MODE);
+    if (store->lock_fd < 0) {
+        database_file_failed(error);
+        text_append(error->text, sizeof error->text,
+                    "; store.path must name a file in a writable directory");
+        return false;
+    }
     if (flock(store->lock_fd, LOCK_EX | LOCK_NB) == 0)
         return true;
     return error_set(error, "%s",
@@ -44,17 +50,22 @@ static bool open_file(struct store *store, struct error *error)
     if (sqlite3_open_v2(path, &store->db, SQLITE_OPEN_READWRITE, NULL) != SQLITE_OK)
         return database_failed(store->db, error);
     sqlite3_busy_timeout(store->db, OPENING_LOCK_WAIT_MS);
+    sqlite3_progress_handler(store->db, STEPS_PER_BEAT, store->beat, store->beat_context);
     return schema_prepare(store->db, error);
 }
 
 static void close_file(struct store *store)
 {
+    /* A damaged file is kept as it was found, with its log. */
+    if (store->db && store->damage.text[0])
+        sqlite3_db_config(store->db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     /* In this order: closing any descriptor of the file drops SQLite's locks on it. */
     sqlite3_close(store->db);
     if (store->lock_fd >= 0)
         close(store->lock_fd);
     store->db = NULL;
     store->lock_fd = -1;
+    store->run_id = 0;
 }
 
 /* Renames the closed database to the first free PATH.LABEL-N. */
@@ -86,8 +97,8 @@ static bool keep_origins_apart(struct store *store, struct error *error)
     int64_t real_runs, runs;
 
     if (!database_query(store->db, &runs, error, "SELECT count(*) FROM runs") ||
-        !database_query(store->db, &real_runs, error, "SELECT count(*) FROM runs WHERE origin = %Q",
-                        sensors))
+        !database_query(store->db, &real_runs, error, "SELECT count(*) FROM runs WHERE origin IN (%Q, %Q)",
+                        sensors, STORE_IMPORT_ORIGIN))
         return false;
     if (store->origin != ORIGIN_SENSORS)
         return real_runs == 0 ||
@@ -106,6 +117,37 @@ static bool keep_origins_apart(struct store *store, struct error *error)
     return open_file(store, error);
 }
 
+void store_note_failure(struct store *store, const struct error *error)
+{
+    if (database_last_code == SQLITE_CORRUPT || database_last_code == SQLITE_NOTADB)
+        store->damage = *error;
+    database_last_code = SQLITE_OK;
+}
+
+static bool open_for_run(struct store *store, struct error *error)
+{
+    database_last_code = SQLITE_OK;
+    if (!open_file(store, error) || !keep_origins_apart(store, error))
+        return false;
+    sqlite3_busy_timeout(store->db, WRITING_LOCK_WAIT_MS);
+    return true;
+}
+
+/* Whether the last failure can pass without a change of the settings. */
+static bool failure_may_pass(void)
+{
+    switch (database_last_code) {
+    case SQLITE_BUSY:
+    case SQLITE_CORRUPT:
+    case SQLITE_FULL:
+    case SQLITE_IOERR:
+    case SQLITE_NOTADB:
+        return true;
+    default:
+        return false;
+    }
+}
+
 struct store *store_open(const struct store_settings *settings, enum origin origin,
                          struct error *error)
 {
@@ -116,13 +158,94 @@ struct store *store_open(const struct store_settings *settings, enum origin orig
         return NULL;
     }
     *store = (struct store){.settings = *settings, .origin = origin, .lock_fd = -1};
-    if (!open_file(store, error) || !keep_origins_apart(store, error)) {
-        error_prefix(error, "%s", settings->path);
-        store_close(store);
-        return NULL;
+    system_boot_id(store->boot_id);
+    /* Rows can then be redated only within this run. */
+    if (!store->boot_id[0])
+        snprintf(store->boot_id, sizeof store->boot_id, "unknown-%d-%.0f", (int)getpid(),
+                 uptime_now_s() * 1e6);
+    if (open_for_run(store, error))
+        return store;
+    if (failure_may_pass()) {
+        store_note_failure(store, error);
+        close_file(store);
+        return store;
     }
-    sqlite3_busy_timeout(store->db, WRITING_LOCK_WAIT_MS);
-    return store;
+    error_prefix(error, "%s", settings->path);
+    store_close(store);
+    return NULL;
+}
+
+static bool has_moved(const struct store *store)
+{
+    int moved = 0;
+
+    sqlite3_file_control(store->db, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+    return moved;
+}
+
+bool store_is_usable(const struct store *store)
+{
+    return store->db && !store->damage.text[0] && !has_moved(store);
+}
+
+bool store_check(struct store *store, struct error *error)
+{
+    int64_t faults = 0;
+
+    if (!database_query(store->db, &faults, error,
+                        "SELECT count(*) FROM pragma_quick_check(1) WHERE quick_check != 'ok'"))
+        return false;
+    if (faults == 0)
+        return true;
+    database_last_code = SQLITE_CORRUPT;
+    return error_set(error, "%s", sqlite3_errstr(SQLITE_CORRUPT));
+}
+
+static bool set_damaged_file_aside(struct store *store, struct error *error)
+{
+    char aside[SUFFIXED_PATH_SIZE];
+
+    if (monotonic_now_s() < store->next_set_aside_s)
+        return error_set(error, "damaged again (%s); the card may be failing", store->damage.text);
+    if (!set_aside(store->settings.path, "damaged", aside, error))
+        return false;
+    error_set(&store->notice, "damaged (%s): kept as %s, and a new database begun",
+              store->damage.text, aside);
+    store->damage.text[0] = '\0';
+    store->next_set_aside_s = monotonic_now_s() + SET_ASIDE_PAUSE_S;
+    return true;
+}
+
+bool store_recover(struct store *store, struct error *error)
+{
+    /* SQLite would leave the newest rows of a file that was renamed in a log of the old name. */
+    if (store->db && !store->damage.text[0] && has_moved(store)) {
+        sqlite3_wal_checkpoint_v2(store->db, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
+        error_set(&store->notice, "moved or deleted while in use: opened anew");
+    }
+    close_file(store);
+    if (store->damage.text[0] && !set_damaged_file_aside(store, error))
+        return false;
+    if (open_for_run(store, error))
+        return true;
+    store_note_failure(store, error);
+    close_file(store);
+    return false;
+}
+
+bool store_take_notice(struct store *store, struct error *notice)
+{
+    *notice = store->notice;
+    store->notice.text[0] = '\0';
+    return notice->text[0] != '\0';
+}
+
+void store_on_progress(struct store *store, int (*beat)(void *context), void *context)
+{
+    store->beat = beat;
+    store->beat_context = context;
+    if (store->db)
+        sqlite3_progress_handler(store->db, STEPS_PER_BEAT, beat, context);
 }
 
 void store_close(struct store *store)

@@ -10,7 +10,7 @@ static struct outbox outbox_of(int rows)
     struct outbox outbox = {0};
 
     for (int id = 1; id <= rows; id++)
-        outbox_add(&outbox, id, NULL);
+        outbox_add(&outbox, (struct outbox_row){.id = id});
     return outbox;
 }
 
@@ -39,10 +39,10 @@ START_TEST(an_unanswered_row_holds_back_those_after_it)
 
     publish_all(&outbox);
     outbox_answer(&outbox, 2, true);
-    ck_assert_int_eq(outbox_accepted_id(&outbox), 0);
+    ck_assert_int_eq(outbox_accepted_count(&outbox), 0);
     ck_assert(!outbox_is_over(&outbox));
     outbox_answer(&outbox, 1, true);
-    ck_assert_int_eq(outbox_accepted_id(&outbox), 2);
+    ck_assert_int_eq(outbox_accepted_count(&outbox), 2);
     ck_assert(outbox_is_over(&outbox));
 }
 END_TEST
@@ -56,7 +56,7 @@ START_TEST(nothing_from_a_refused_row_on_counts_as_sent)
         outbox_answer(&outbox, id, id != _i);
     ck_assert_int_eq(publish_all(&outbox), 0);
     ck_assert(outbox_is_over(&outbox));
-    ck_assert_int_eq(outbox_accepted_id(&outbox), _i - 1);
+    ck_assert_int_eq(outbox_accepted_count(&outbox), _i - 1);
 }
 END_TEST
 

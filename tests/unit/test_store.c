@@ -7,14 +7,14 @@
 #include <unistd.h>
 
 #include "store/database.h"
-#include "store/minutes.h"
+#include "store/rows.h"
 
 static char directory[] = "/tmp/vitalsd-store-XXXXXX";
 static struct error error;
-static const struct minute three[] = {
-    {.unix_s = 4102444800, .seconds = 60, .pulse_bpm = 71.26, .zcm = NAN},
-    {.unix_s = 60, .seconds = 60},
-    {.unix_s = 60, .seconds = 1},
+static const struct minute_record three[] = {
+    {.minute = {.unix_s = 4102444800, .seconds = 60, .pulse_bpm = 71.26, .zcm = NAN}},
+    {.minute = {.unix_s = 60, .seconds = 60}},
+    {.minute = {.unix_s = 60, .seconds = 1}},
 };
 
 static void enter_directory(void)
@@ -37,7 +37,7 @@ static void remove_directory(void)
 
 static struct store *open_store(const char *path, enum origin origin)
 {
-    struct store_settings settings;
+    struct store_settings settings = {0};
 
     snprintf(settings.path, sizeof settings.path, "%s", path);
     struct store *store = store_open(&settings, origin, &error);
@@ -58,7 +58,7 @@ static int64_t count_after(struct store *store, int64_t id)
 {
     int64_t count = -1;
 
-    ck_assert(store_count_minutes(store, id, &count, &error));
+    ck_assert(store_count_backlog(store, TABLE_MINUTES, id, &count, &error));
     return count;
 }
 
@@ -76,9 +76,9 @@ static bool expect_next_of_three(void *context, const struct stored_row *row)
     int *seen = context;
     struct fields expected = {0};
 
-    ck_assert_int_eq(row->unix_s, three[*seen].unix_s);
+    ck_assert_int_eq(row->unix_s, three[*seen].minute.unix_s);
     ck_assert_str_eq(row->origin, "replay");
-    minute_describe(&three[(*seen)++], &expected);
+    minute_describe(&three[(*seen)++].minute, &expected);
     for (size_t i = 0; i < expected.count; i++) {
         const struct field *field = &expected.at[i];
 
@@ -92,13 +92,14 @@ static bool expect_next_of_three(void *context, const struct stored_row *row)
 START_TEST(reads_rows_back_in_the_order_stored_whatever_their_time)
 {
     int seen = 0;
+    struct row_sink sink = {expect_next_of_three, &seen};
 
     fill("db", ORIGIN_REPLAY);
     struct store *store = open_store("db", ORIGIN_SIMULATION);
 
-    ck_assert(store_read_minutes(store, 0, 2, expect_next_of_three, &seen, &error));
+    ck_assert(store_read_backlog(store, TABLE_MINUTES, 0, 2, sink, &error));
     ck_assert_int_eq(seen, 2);
-    ck_assert(store_read_minutes(store, 2, 2, expect_next_of_three, &seen, &error));
+    ck_assert(store_read_backlog(store, TABLE_MINUTES, 2, 2, sink, &error));
     ck_assert_int_eq(seen, 3);
     store_close(store);
 }

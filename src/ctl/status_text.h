@@ -1,0 +1,6 @@
+/* `vitalsctl status` for people. */
+#pragma once
+
+#include <jansson.h>
+
+void status_text_print(const json_t *report);

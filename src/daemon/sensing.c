@@ -150,7 +150,7 @@ static void take_change(struct sensing *sensing)
     if (change->monitor) {
         struct monitor *old = job->monitor;
 
-        end_minute(sensing, &sensing->clock.health.mark);
+        monitor_inherit(change->monitor, old);
         job->monitor = change->monitor;
         change->monitor = old;
     }

@@ -113,4 +113,5 @@ def test_rows_wait_out_a_disk_that_takes_no_more(daemon, broker):
 def test_rows_that_could_not_be_stored_fail_the_run(daemon):
     replay(daemon, 5)
     with locked(daemon):
-        assert "could not be stored: 2" in replay(daemon, 90, status=1).log
+        # Two minutes, and the event that tells of the fault.
+        assert "could not be stored: 3" in replay(daemon, 90, status=1).log

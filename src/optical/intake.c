@@ -118,9 +118,12 @@ static bool is_clipped(struct intake *intake, const struct sample *sample, const
            looks_clipped(&plateaus[last], &plateaus[0], sample->time_s);
 }
 
-static void begin_flow(struct intake *intake, struct light_choice choice, struct wave *wave)
+static void begin_flow(struct intake *intake, struct light_choice choice, struct wave *wave,
+                       struct motion_stream *stream)
 {
     wave_stop(wave);
+    if (stream)
+        motion_stream_stop(stream);
     intake->choice = choice;
     intake->flowing = false;
     for (size_t i = 0; i < choice.count; i++)
@@ -144,6 +147,30 @@ static size_t count_lit(struct intake *intake, const struct optical_settings *se
     return intake->time_s - intake->second_dark_at_s < DEAD_LED_S ? 1 : intake->choice.count;
 }
 
+static void feed_stream(struct intake *intake, const struct wave *wave, double time_s,
+                        const float *light, struct motion_stream *stream)
+{
+    float level[WAVE_CHANNELS] = {0};
+
+    if (!stream || !(wave->channels || stream->channel_count))
+        return;
+
+    bool is_new = wave->channels && wave->channels != stream->channel_count;
+
+    for (size_t i = 0; i < WAVE_CHANNELS; i++) {
+        if (is_new)
+            intake->gain_steps[i] = 0;
+        else if (time_s < wave->mask_until_s)
+            intake->gain_steps[i] += light[i] - intake->streamed[i];
+        intake->streamed[i] = light[i];
+        level[i] = light[i] - intake->gain_steps[i];
+    }
+    if (is_new)
+        motion_stream_start(stream, wave->channels, time_s, level);
+    else
+        motion_stream_push(stream, time_s, level);
+}
+
 static void feed_wave(struct intake *intake, const struct optical_settings *settings,
                       const float *light, struct wave *wave)
 {
@@ -160,30 +187,36 @@ static void feed_wave(struct intake *intake, const struct optical_settings *sett
     }
 }
 
-static void take_light(struct intake *intake, const struct optical_settings *settings,
-                       const float *counts, struct wave *wave)
+static void subtract_ambient(const struct light_choice *choice, const float *counts, float *light)
 {
     float ambient = is_present(counts[LIGHT_AMBIENT]) ? counts[LIGHT_AMBIENT] : 0;
-    float cleaned[WAVE_CHANNELS] = {0};
 
+    for (size_t i = 0; i < choice->count; i++)
+        light[i] = counts[choice->source[i]] - ambient;
+}
+
+static void take_light(struct intake *intake, const struct optical_settings *settings, float *light,
+                       struct wave *wave, struct motion_stream *stream)
+{
     for (size_t i = 0; i < intake->choice.count; i++) {
-        float light = counts[intake->choice.source[i]] - ambient;
-
         if (intake->flowing)
-            cleaned[i] = despiker_step(&intake->despikers[i], light);
+            light[i] = despiker_step(&intake->despikers[i], light[i]);
         else
-            intake->despikers[i] = despiker_start(light);
+            intake->despikers[i] = despiker_start(light[i]);
     }
-    if (intake->flowing)
-        feed_wave(intake, settings, cleaned, wave);
+    if (intake->flowing) {
+        feed_wave(intake, settings, light, wave);
+        feed_stream(intake, wave, intake->time_s, light, stream);
+    }
     intake->flowing = true;
 }
 
 void intake_push(struct intake *intake, const struct optical_settings *settings,
-                 const struct sample *sample, struct wave *wave)
+                 const struct sample *sample, struct wave *wave, struct motion_stream *stream)
 {
     struct sample fitted = *sample;
     const float *counts = fitted.value;
+    float light[WAVE_CHANNELS] = {0};
     double interval_s = sample->time_s - intake->time_s;
 
     if (settings->swap_leds) {
@@ -198,7 +231,7 @@ void intake_push(struct intake *intake, const struct optical_settings *settings,
     if (!(interval_s > 0) || choice.count == 0)
         return;
     if (gap || choice.count > intake->choice.count)
-        begin_flow(intake, choice, wave);
+        begin_flow(intake, choice, wave, stream);
     else if (!has_channels(&intake->choice, counts))
         return; /* a lost sample; if the channel stays away, the gap starts us again without it */
     intake->interval_s +=
@@ -207,12 +240,14 @@ void intake_push(struct intake *intake, const struct optical_settings *settings,
     if (sample->flags & SAMPLE_GAIN_CHANGED)
         wave_mask_until(wave, sample->time_s + GAIN_STEP_INTERVALS * intake->interval_s +
                                   GAIN_STEP_MARGIN_S);
+    subtract_ambient(&intake->choice, counts, light);
     if (is_clipped(intake, sample, counts)) {
         intake->clipped_at_s = sample->time_s;
         intake->flowing = false;
         wave_stop(wave);
+        feed_stream(intake, wave, sample->time_s, light, stream);
     } else {
-        take_light(intake, settings, counts, wave);
+        take_light(intake, settings, light, wave, stream);
     }
     intake->time_s = sample->time_s;
 }

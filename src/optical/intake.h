@@ -1,9 +1,10 @@
-/* Decides which light is fit to measure, cleans it, and feeds the wave with it. */
+/* Decides which light is fit to measure, cleans it, and feeds the wave and the stream with it. */
 #pragma once
 
 #include "base/reading.h"
 #include "base/sample.h"
 #include "dsp/despiker.h"
+#include "optical/motion_window.h"
 #include "optical/optical_settings.h"
 #include "optical/wave.h"
 
@@ -31,11 +32,14 @@ struct intake {
     struct plateau plateaus[WAVE_CHANNELS];
     double dark_at_s, second_dark_at_s, clipped_at_s; /* when last seen */
     unsigned stretch;                                 /* counts the wave's starts */
+    float streamed[WAVE_CHANNELS];                    /* the latest light for the stream */
+    float gain_steps[WAVE_CHANNELS];                  /* their sum, which is kept out of it */
 };
 
 void intake_init(struct intake *intake);
+/* The stream, which may be NULL, goes on through clipping, for a spectrum bears that. */
 void intake_push(struct intake *intake, const struct optical_settings *settings,
-                 const struct sample *sample, struct wave *wave);
+                 const struct sample *sample, struct wave *wave, struct motion_stream *stream);
 
 /* Why the light of the last moments cannot be measured, or REASON_NONE. */
 enum reason intake_obstacle(const struct intake *intake, double now_s);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "optical/breathing.h"
+#include "optical/handover.h"
 #include "optical/intake.h"
 #include "optical/pulse.h"
 #include "optical/spo2.h"
@@ -25,6 +26,7 @@ struct optical {
     unsigned stretch; /* of the wave, as the finder and the meter know it */
     struct pulse_finder finder;
     struct pulse_estimate estimate;
+    struct handover handover;
     struct spo2_meter meter;
     struct breathing_finder breaths;
     struct held pulse, spo2, perfusion, breathing;
@@ -39,29 +41,33 @@ struct optical *optical_new(const struct optical_settings *settings)
     optical->settings = *settings;
     intake_init(&optical->intake);
     spo2_init(&optical->meter);
-    return optical;
+    if (handover_init(&optical->handover))
+        return optical;
+    free(optical);
+    return NULL;
 }
 
 void optical_free(struct optical *optical)
 {
+    if (optical)
+        handover_free(&optical->handover);
     free(optical);
 }
 
 void optical_push(struct optical *optical, const struct sample *light)
 {
-    intake_push(&optical->intake, &optical->settings, light, &optical->wave);
+    intake_push(&optical->intake, &optical->settings, light, &optical->wave,
+                handover_light_stream(&optical->handover, light->time_s));
 }
 
 void optical_push_motion(struct optical *optical, const struct sample *acceleration)
 {
-    (void)optical;
-    (void)acceleration;
+    handover_push_motion(&optical->handover, acceleration);
 }
 
 void optical_set_activity(struct optical *optical, enum activity activity)
 {
-    (void)optical;
-    (void)activity;
+    optical->handover.activity = activity < ACTIVITY_KINDS ? activity : ACTIVITY_REST;
 }
 
 /* Only a failure that may pass by itself is covered; a finding is told at once. */
@@ -71,12 +77,17 @@ static bool may_pass(enum reason reason)
            reason == REASON_NO_PULSE;
 }
 
-static struct reading hold(struct held *held, struct reading fresh, double now_s)
+static struct reading hold_if(bool is_passing, struct held *held, struct reading fresh,
+                              double now_s)
 {
-    if (!may_pass(fresh.reason) || !reading_has_value(&held->reading) ||
-        now_s - held->since_s > HOLD_S)
+    if (!is_passing || !reading_has_value(&held->reading) || now_s - held->since_s > HOLD_S)
         *held = (struct held){fresh, now_s};
     return held->reading;
+}
+
+static struct reading hold(struct held *held, struct reading fresh, double now_s)
+{
+    return hold_if(may_pass(fresh.reason), held, fresh, now_s);
 }
 
 static void follow_stretch(struct optical *optical)
@@ -89,35 +100,56 @@ static void follow_stretch(struct optical *optical)
     spo2_restart(&optical->meter);
 }
 
-static struct reading measure_pulse(struct optical *optical, double now_s)
+/* However doubtful. */
+static struct reading count_beats(struct optical *optical, double now_s)
 {
     struct pulse_estimate *estimate = &optical->estimate;
     enum reason obstacle = intake_obstacle(&optical->intake, now_s);
 
+    estimate->stopped = false;
     if (obstacle != REASON_NONE)
         return reading_absent(obstacle);
     if (wave_seconds(&optical->wave) < SETTLING_S)
         return reading_absent(REASON_SETTLING);
+    /* What is followed in motion may be the steps, and their end is not that of the pulse. */
+    if (optical->handover.is_moving)
+        optical->finder.tracked_bpm = 0;
     pulse_estimate(&optical->finder, &optical->settings, &optical->wave, estimate);
     if (estimate->stopped)
         optical->pulse = optical->spo2 = optical->perfusion = optical->breathing = (struct held){0};
-    if (isnan(estimate->bpm) || estimate->confidence < optical->settings.min_confidence)
+    if (isnan(estimate->bpm))
         return reading_absent(estimate->doubt);
     return reading_of(estimate->bpm, SOURCE_OPTICAL, estimate->confidence);
 }
 
-/* A pulse that is shown only because the user asked for guesses supports nothing else. */
-static enum reason why_no_beats(const struct optical *optical, const struct reading *pulse)
+static struct reading unless_doubtful(const struct optical *optical, struct reading pulse,
+                                      enum reason doubt)
 {
-    if (!reading_has_value(pulse))
-        return pulse->reason;
-    return pulse->confidence < PULSE_TRUSTED ? optical->estimate.doubt : REASON_NONE;
+    if (reading_has_value(&pulse) && pulse.confidence < optical->settings.min_confidence)
+        return reading_absent(doubt);
+    return pulse;
+}
+
+/* A pulse that is shown only because the user asked for guesses supports nothing else. */
+static enum reason why_no_beats(const struct optical *optical, struct reading beats)
+{
+    const struct handover *handover = &optical->handover;
+
+    if (handover->tracker_leads || (handover->is_moving && reading_has_value(&beats)))
+        return REASON_MOTION;
+    if (!reading_has_value(&beats))
+        return beats.reason;
+    return beats.confidence < fmax(PULSE_TRUSTED, optical->settings.min_confidence)
+               ? optical->estimate.doubt
+               : REASON_NONE;
 }
 
 static struct reading measure_spo2(struct optical *optical, enum reason no_beats)
 {
     if (no_beats == REASON_NO_FINGER)
         spo2_lose_contact(&optical->meter);
+    if (optical->handover.is_moving)
+        spo2_skip(&optical->meter, &optical->wave);
     if (no_beats != REASON_NONE && !may_pass(no_beats))
         return reading_absent(no_beats);
     if (!intake_has_red_and_ir(&optical->intake) || optical->wave.channels == 1)
@@ -139,14 +171,19 @@ static struct reading measure_perfusion(const struct optical *optical, enum reas
 void optical_update(struct optical *optical, double now_s, struct optical_readings *readings)
 {
     follow_stretch(optical);
+    handover_watch(&optical->handover, &optical->settings.motion, now_s);
 
-    struct reading pulse = measure_pulse(optical, now_s);
-    enum reason no_beats = why_no_beats(optical, &pulse);
+    struct reading beats = count_beats(optical, now_s);
+    struct reading pulse = handover_choose(&optical->handover, &optical->settings, beats,
+                                           optical->estimate.stopped, now_s);
+    enum reason no_beats = why_no_beats(optical, beats);
     struct reading breathing =
         breathing_update(&optical->breaths, &optical->wave, &optical->estimate, no_beats);
 
+    pulse = unless_doubtful(optical, pulse, no_beats);
     *readings = (struct optical_readings){
-        .pulse = hold(&optical->pulse, pulse, now_s),
+        .pulse = hold_if(may_pass(pulse.reason) || pulse.reason == REASON_MOTION, &optical->pulse,
+                         pulse, now_s),
         .spo2 = hold(&optical->spo2, measure_spo2(optical, no_beats), now_s),
         .perfusion = hold(&optical->perfusion, measure_perfusion(optical, no_beats), now_s),
         .breathing = hold(&optical->breathing, breathing, now_s),

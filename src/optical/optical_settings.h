@@ -4,6 +4,7 @@
 #include <stdbool.h>
 
 #include "optical/calibration.h"
+#include "optical/motion_settings.h"
 
 struct optical_settings {
     int site; /* enum site */
@@ -15,4 +16,5 @@ struct optical_settings {
     struct calibration calibration;
     double min_correlation;
     double max_ratio;
+    struct motion_settings motion;
 };

@@ -35,6 +35,12 @@ void spo2_restart(struct spo2_meter *meter)
     meter->open_outputs = meter->second_count = meter->next_second = 0;
 }
 
+void spo2_skip(struct spo2_meter *meter, const struct wave *wave)
+{
+    spo2_restart(meter);
+    meter->filtered_steps = wave->step_count;
+}
+
 void spo2_lose_contact(struct spo2_meter *meter)
 {
     meter->in_range_since_contact = meter->looked_swapped = false;

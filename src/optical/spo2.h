@@ -24,6 +24,8 @@ struct spo2_meter {
 void spo2_init(struct spo2_meter *meter);
 /* For a new stretch of the wave. */
 void spo2_restart(struct spo2_meter *meter);
+/* Forgets the wave so far. */
+void spo2_skip(struct spo2_meter *meter, const struct wave *wave);
 void spo2_lose_contact(struct spo2_meter *meter);
 
 /* Call about once a second, on a wave of infrared and red. */

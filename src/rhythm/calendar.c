@@ -1,7 +1,5 @@
 #include "rhythm/calendar.h"
 
-#include <time.h>
-
 #include "base/macros.h"
 
 static int64_t whole_days(int64_t seconds)
@@ -30,13 +28,11 @@ int calendar_clock_minutes(const struct calendar *calendar, int64_t unix_s)
     return (int)(local_s - whole_days(local_s) * SECONDS_PER_DAY) / SECONDS_PER_MINUTE;
 }
 
-const char *calendar_date_text(int date, const char *format, char text[DATE_TEXT_SIZE])
+struct tm calendar_date_parts(int date)
 {
     time_t midnight = (time_t)date * SECONDS_PER_DAY;
     struct tm parts = {0};
 
     gmtime_r(&midnight, &parts);
-    if (strftime(text, DATE_TEXT_SIZE, format, &parts) == 0)
-        *text = '\0';
-    return text;
+    return parts;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdint.h>
+#include <time.h>
 
 #define MINUTES_PER_HOUR 60
 #define HOURS_PER_DAY 24
@@ -19,6 +20,5 @@ int calendar_noon_date(const struct calendar *calendar, int64_t unix_s);
 int64_t calendar_time(const struct calendar *calendar, int date, int hour);
 /* What the clock shows, in minutes from midnight. */
 int calendar_clock_minutes(const struct calendar *calendar, int64_t unix_s);
-/* As strftime has it. Returns `text`. */
-const char *calendar_date_text(int date, const char *format, char text[DATE_TEXT_SIZE])
-    __attribute__((format(strftime, 2, 0)));
+/* Its year, month, day and weekday. */
+struct tm calendar_date_parts(int date);

@@ -24,8 +24,9 @@ static struct rhythm_day day_of(const struct rhythm *rhythm, const struct stretc
         .lying_from_deg = NAN,
         .quiet_up_to = NAN,
     };
+    struct tm parts = calendar_date_parts(date);
 
-    calendar_date_text(date, "%Y-%m-%d", day.date_text);
+    strftime(day.date_text, sizeof day.date_text, "%Y-%m-%d", &parts);
     day.clock =
         (struct span){index_in(stretch, day.start_unix_s), index_in(stretch, day.end_unix_s)};
     day.span = series_span(rhythm->series, day.clock.start, day.clock.end);

@@ -28,14 +28,28 @@ bool chip_wrong_identity(struct register_value expected, uint8_t found, struct e
 
 bool chip_corrupt(struct error *error)
 {
-    return error_set(error, "it gives values that it cannot have. Check for long or loose wires");
+    return error_set(error, "it gives values that it cannot have. Check for long or loose wires, "
+                            "and for pull-ups to 1.8 V");
+}
+
+bool chip_read_known(struct chip *chip, struct register_value expected, uint8_t *found,
+                     struct error *error)
+{
+    uint8_t again;
+
+    if (!i2c_read(&chip->i2c, expected.reg, found, 1, error))
+        return false;
+    if (*found == expected.value)
+        return true;
+    return i2c_read(&chip->i2c, expected.reg, &again, 1, error) &&
+           (again == *found || chip_corrupt(error));
 }
 
 bool chip_check_identity(struct chip *chip, struct register_value expected, struct error *error)
 {
     uint8_t found;
 
-    return i2c_read(&chip->i2c, expected.reg, &found, 1, error) &&
+    return chip_read_known(chip, expected, &found, error) &&
            (found == expected.value || chip_wrong_identity(expected, found, error));
 }
 
@@ -43,7 +57,7 @@ bool chip_check_setting(struct chip *chip, struct register_value expected, struc
 {
     uint8_t found;
 
-    if (!i2c_read(&chip->i2c, expected.reg, &found, 1, error))
+    if (!chip_read_known(chip, expected, &found, error))
         return false;
     return found == expected.value ||
            error_set(error,

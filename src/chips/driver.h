@@ -58,6 +58,9 @@ const struct driver *driver_named(const char *name);
 bool chip_wrong_identity(struct register_value expected, uint8_t found, struct error *error);
 /* Always false: the error for data that cannot be true. */
 bool chip_corrupt(struct error *error);
+/* Reads a register whose value is known. A wrong value counts only if it comes twice. */
+bool chip_read_known(struct chip *chip, struct register_value expected, uint8_t *found,
+                     struct error *error);
 bool chip_check_identity(struct chip *chip, struct register_value expected, struct error *error);
 bool chip_check_setting(struct chip *chip, struct register_value expected, struct error *error);
 /* Reads the registers that tell what there is to fetch, and notes in the batch when that was. */

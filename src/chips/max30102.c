@@ -46,9 +46,10 @@ struct max30102 {
 
 static bool max30102_reset(struct chip *chip, struct error *error)
 {
+    const struct register_value identity = {REG_PART_ID, PART_ID};
     uint8_t part;
 
-    if (!i2c_read(&chip->i2c, REG_PART_ID, &part, 1, error))
+    if (!chip_read_known(chip, identity, &part, error))
         return false;
     if (part == PART_ID_MAX30100)
         return error_set(error,
@@ -56,7 +57,7 @@ static bool max30102_reset(struct chip *chip, struct error *error)
                          "MAX30100, which has other registers: fit a MAX30102",
                          REG_PART_ID, part, PART_ID);
     if (part != PART_ID)
-        return chip_wrong_identity((struct register_value){REG_PART_ID, PART_ID}, part, error);
+        return chip_wrong_identity(identity, part, error);
     return i2c_write(&chip->i2c, REG_MODE, MODE_RESET, error);
 }
 
@@ -172,8 +173,7 @@ static bool drain_fifo(struct chip *chip, struct batch *batch, struct error *err
     if (!chip_read_status(chip, REG_STATUS, status, sizeof status, batch, error))
         return false;
     if (status[REG_WRITE_POINTER] >= FIFO_DEPTH || status[REG_READ_POINTER] >= FIFO_DEPTH)
-        return error_set(error, "its FIFO pointers are out of range. Check for long or loose "
-                                "wires, and for pull-ups to 1.8 V");
+        return chip_corrupt(error);
 
     size_t unread =
         (status[REG_WRITE_POINTER] + FIFO_DEPTH - status[REG_READ_POINTER]) % FIFO_DEPTH;

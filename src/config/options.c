@@ -5,8 +5,11 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 #include "base/text.h"
+#include "formats/iso_time.h"
 #include "os/log.h"
 
 #define MAX_OPTIONS 32
@@ -39,6 +42,12 @@ bool option_number(const char *argument, double least, double most, double *numb
     if (text_to_number(argument, number) && *number >= least && *number <= most)
         return true;
     return error_set(error, "'%.40s' is not a number from %.10g to %.10g", argument, least, most);
+}
+
+bool option_time(const char *argument, double *unix_s, struct error *error)
+{
+    return iso_time_parse(argument, unix_s) ||
+           error_set(error, "'%.40s' is not a time like 2026-03-01T22:30:00+01:00", argument);
 }
 
 static bool take_config(void *line, const char *argument, struct error *error)
@@ -76,10 +85,41 @@ static bool take_columns(void *line, const char *argument, struct error *error)
     return *argument || error_set(error, "it names no column");
 }
 
+static bool take_date_order(void *line, const char *argument, struct error *error)
+{
+    static const char *const names[] = {"dmy", "mdy", "ymd", NULL};
+    int index;
+    bool is_known = option_choice(argument, names, &index, error);
+
+    ((struct command_line *)line)->recording.date_order = ORDER_DMY + index;
+    return is_known;
+}
+
+static bool take_decimal(void *line, const char *argument, struct error *error)
+{
+    static const char *const names[] = {"point", "comma", NULL};
+    int index;
+    bool is_known = option_choice(argument, names, &index, error);
+
+    ((struct command_line *)line)->recording.decimal_mark = DECIMAL_POINT + index;
+    return is_known;
+}
+
+static bool take_start(void *line, const char *argument, struct error *error)
+{
+    struct recording_options *options = &((struct command_line *)line)->recording;
+
+    options->has_start = true;
+    return option_time(argument, &options->start_unix_s, error);
+}
+
 static const struct command_option recording_options[] = {
     {"site", "SITE", "where the recording was made: finger, wrist or chest", take_site},
     {"rate", "HZ", "rows a second, for a file with no usable time", take_rate},
     {"columns", "A,B,...", "the columns' names, for a file with no usable header", take_columns},
+    {"date-order", "dmy|mdy|ymd", "how to read a date like 04/07/15", take_date_order},
+    {"decimal", "point|comma", "the decimal mark, where 1,234 could be either", take_decimal},
+    {"start", "ISO-TIME", "the first row's date and time, for a file without", take_start},
 };
 
 static const struct command_option settings_options[] = {
@@ -87,11 +127,23 @@ static const struct command_option settings_options[] = {
     {"set", "SECTION.KEY=VALUE", "override one setting; may be repeated", take_set},
 };
 
+static bool has_option(const struct option_list *list, const char *name)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        if (strcmp(list->options[i]->name, name) == 0)
+            return true;
+    }
+    return false;
+}
+
+/* A command's own option takes the place of a shared one of the same name. */
 static void add_options(struct option_list *list, const struct command_option *options,
                         size_t count, void *context)
 {
     assert(list->count + count <= MAX_OPTIONS);
     for (size_t i = 0; i < count; i++) {
+        if (has_option(list, options[i].name))
+            continue;
         list->options[list->count] = &options[i];
         list->contexts[list->count++] = context;
     }
@@ -169,6 +221,7 @@ struct command_line command_line_parse(const struct command_syntax *syntax, int 
         add_options(&list, recording_options, COUNT_OF(recording_options), &line);
     add_options(&list, settings_options, COUNT_OF(settings_options), &line);
     take_options(syntax, &list, argc, argv);
+    line.recording.lacks_site = !line.has_site;
     for (; optind < argc; optind++) {
         if (line.operand_count == syntax->most_operands)
             command_line_refuse(syntax, "unexpected argument '%s'", argv[optind]);
@@ -177,6 +230,12 @@ struct command_line command_line_parse(const struct command_syntax *syntax, int 
     if (line.operand_count < syntax->least_operands)
         command_line_refuse(syntax, "usage: %s %s", syntax->name, syntax->usage);
     return line;
+}
+
+void command_line_use_installed_settings(struct command_line *line)
+{
+    if (!line->settings.path && access(SETTINGS_DEFAULT_PATH, F_OK) == 0)
+        line->settings.path = SETTINGS_DEFAULT_PATH;
 }
 
 bool command_line_settings(const struct command_line *line, struct settings *settings,
@@ -188,4 +247,11 @@ bool command_line_settings(const struct command_line *line, struct settings *set
     if (line->has_site && line->recording.site != SITE_CHEST)
         settings->monitor.optical.site = (int)line->recording.site;
     return true;
+}
+
+bool command_line_settings_for_minutes(struct command_line *line, struct settings *settings,
+                                       struct error *error)
+{
+    line->recording.monitor = &settings->monitor;
+    return command_line_settings(line, settings, error);
 }

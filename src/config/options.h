@@ -24,7 +24,7 @@ struct command_syntax {
     const struct command_option *options;
     size_t option_count;
     size_t least_operands, most_operands;
-    bool reads_recordings; /* takes --site, --rate and --columns */
+    bool reads_recordings; /* takes --site, --rate, --columns and the like */
 };
 
 struct command_line {
@@ -40,12 +40,18 @@ struct command_line command_line_parse(const struct command_syntax *syntax, int 
                                        void *context);
 _Noreturn void command_line_refuse(const struct command_syntax *syntax, const char *format, ...)
     PRINTF_LIKE(2, 3);
+/* For commands about the installed daemon: without --config, take its settings if there are any. */
+void command_line_use_installed_settings(struct command_line *line);
 /* Loads the settings; --site overrides optical.site. */
 bool command_line_settings(const struct command_line *line, struct settings *settings,
                            struct error *error);
+/* The same, and points `line->recording` at them, so that raw samples can be made into minutes. */
+bool command_line_settings_for_minutes(struct command_line *line, struct settings *settings,
+                                       struct error *error);
 
 /* For `take` functions. */
 bool option_choice(const char *argument, const char *const *choices, int *choice,
                    struct error *error);
+bool option_time(const char *argument, double *unix_s, struct error *error);
 bool option_number(const char *argument, double least, double most, double *number,
                    struct error *error);

@@ -8,9 +8,7 @@
 #include <unistd.h>
 
 #define CHUNK_BYTES 65536
-/* UTF-8 takes at most three bytes for one of Windows-1252, or for two of UTF-16. */
-#define UTF8_GROWTH 3
-#define SNIFFED_BYTES 4
+#define SNIFFED_BYTES 16
 
 struct line_reader {
     const char *name;
@@ -23,7 +21,7 @@ struct line_reader {
     size_t raw_length, start, end;
     char raw[CHUNK_BYTES];
     char text[LINE_MAX_BYTES + CHUNK_BYTES * UTF8_GROWTH + 1];
-    char recoded[LINE_MAX_BYTES * UTF8_GROWTH + 1];
+    char recoded[LINE_MAX_UTF8_BYTES + 1];
 };
 
 static bool open_converter(iconv_t *converter, const char *encoding, struct error *error)
@@ -100,6 +98,23 @@ void line_reader_close(struct line_reader *reader)
     if (reader->fd >= 0)
         close(reader->fd);
     free(reader);
+}
+
+bool line_reader_starts_with(const struct line_reader *reader, const char *bytes)
+{
+    return reader->raw_length >= strlen(bytes) && memcmp(reader->raw, bytes, strlen(bytes)) == 0;
+}
+
+bool line_reader_copy(struct line_reader *reader, FILE *to, struct error *error)
+{
+    while (reader->raw_length > 0) {
+        if (fwrite(reader->raw, reader->raw_length, 1, to) != 1 || fflush(to) != 0)
+            return error_set(error, "cannot make a temporary copy: %s", strerror(errno));
+        reader->raw_length = 0;
+        if (!read_raw(reader, error))
+            return false;
+    }
+    return true;
 }
 
 static bool decode_raw(struct line_reader *reader, struct error *error)

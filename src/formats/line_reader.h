@@ -4,9 +4,14 @@
  */
 #pragma once
 
+#include <stdio.h>
+
 #include "base/error.h"
 
 #define LINE_MAX_BYTES 16384
+/* UTF-8 takes at most three bytes for one of Windows-1252, or for two of UTF-16. */
+#define UTF8_GROWTH 3
+#define LINE_MAX_UTF8_BYTES (LINE_MAX_BYTES * UTF8_GROWTH)
 
 enum read_result {
     READ_FAILED,
@@ -19,6 +24,10 @@ struct line_reader;
 /* "-" is standard input. The path must outlive the reader. */
 struct line_reader *line_reader_open(const char *path, struct error *error);
 void line_reader_close(struct line_reader *reader);
+
+/* For files that turn out not to be text; only before the first line is read. */
+bool line_reader_starts_with(const struct line_reader *reader, const char *bytes);
+bool line_reader_copy(struct line_reader *reader, FILE *to, struct error *error);
 
 /* The line has no ending. It may be changed, and lasts until the next call. */
 enum read_result line_reader_next(struct line_reader *reader, char **line, struct error *error);

@@ -12,6 +12,7 @@ struct file_event {
     char kind[FILE_EVENT_TEXT_SIZE];
     char subject[FILE_EVENT_TEXT_SIZE];
     char detail[FILE_EVENT_TEXT_SIZE];
+    double pulse_bpm, breathing_per_min; /* since a fall; else NAN */
 };
 
 /* "As read": before rows are joined into minutes of the clock. */
@@ -19,7 +20,7 @@ struct minute_file_summary {
     int64_t minutes;
     int64_t first_unix_s; /* with its seconds */
     double activity_sum;
-    enum origin origin;
+    enum origin origin; /* ORIGIN_SENSORS for any real wearer */
 };
 
 struct minute_file_sink {
@@ -29,7 +30,10 @@ struct minute_file_sink {
     void *context;
 };
 
-/* "-" is standard input. The sink's take_event may be NULL. */
+/*
+ * "-" is standard input. Raw samples go through a monitor. The sink's take_event may be NULL;
+ * events come in no fixed order among the minutes.
+ */
 bool minute_file_read(const char *path, const struct recording_options *options,
                       const struct minute_file_sink *sink, struct minute_file_summary *summary,
                       struct error *error);

@@ -5,256 +5,327 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "formats/iso_time.h"
+#include "formats/even_clock.h"
+#include "formats/rows.h"
 
-#define MAX_COLUMNS 64
 /* A longer one is a damaged time far more often than a pause, and would give rows without end. */
 #define LONGEST_GAP_S (7.0 * SECONDS_PER_DAY)
-#define LARGEST_VALUE 1e9
+/* Jitter and the order of sensors' rows put a time back by less. */
+#define LONGEST_STEP_BACK_S 2.0
 /* Times are rounded in files. */
 #define TIME_TOLERANCE_S 1e-6
 #define END_TOLERANCE_S 1e-3
+/* Samples are given their clock a block at a time, with a look at what follows the block. */
+#define BLOCK_S 30.0
+#define AHEAD_S 8.0
+#define TRACK_SAMPLES 65536
+/* More rows with one time than this, or fewer before a long step, and the times are too coarse. */
+#define MOST_REPEATS 5000
+#define COARSE_REPEATS 20
+#define COARSE_STEP_S 5.0
 
-enum column {
-    COLUMN_LIGHT,
-    COLUMN_ACCELERATION = COLUMN_LIGHT + LIGHT_CHANNELS,
-    COLUMN_FIELD = COLUMN_ACCELERATION + AXES,
-    COLUMN_TEMP = COLUMN_FIELD + AXES,
-    COLUMN_TIME,
-    COLUMN_KINDS,
-};
-
-static const char *const column_names[] = {
-    "red", "ir", "green", "green2", "ambient", "ax",   "ay",
-    "az",  "mx", "my",    "mz",     "temp",    "time", NULL,
+/* One sensor's samples, read ahead. Those from `next` to `ready` have their final times. */
+struct track {
+    enum sensor_id sensor;
+    enum column first;
+    int width, least_filled;
+    size_t next, ready, count;
+    double last_s, step_s; /* of the last one that is ready */
+    double stated_s[TRACK_SAMPLES], even_s[TRACK_SAMPLES];
+    float values[TRACK_SAMPLES][LIGHT_CHANNELS];
 };
 
 struct recording {
-    struct line_reader *lines;
-    struct recording_options options;
-    char separator;
-    size_t column_count;
-    int kinds[MAX_COLUMNS]; /* enum column, or -1 for one that is ignored */
-    bool has_kind[COLUMN_KINDS];
-    bool has_dates;
-    long long rows;
-    bool has_row; /* one is read ahead */
-    double values[COLUMN_KINDS];
-    double first_time_s, time_s, step_s;
+    struct rows *rows;
+    enum origin origin;
+    size_t track_count;
+    struct track *tracks[SENSOR_COUNT];
+    enum read_result state; /* of the file, which is ahead of the samples played */
+    struct error failure;
+    long long row_count;
+    long repeats, coarse_steps;
+    double first_s, latest_s, row_step_s; /* as stated; the last two count from the first */
+    bool was_evened, has_shift;
+    double shift_s; /* puts the first even time at zero */
 };
 
-/* Cuts the next cell off the line; NULL after the last. */
-static char *next_cell(char **line, char separator)
+static bool add_track(struct recording *recording, enum sensor_id sensor, enum column first,
+                      int width, struct error *error)
 {
-    char *cell = *line;
-
-    if (!cell)
-        return NULL;
-    *line = strchr(cell, separator);
-    if (*line)
-        *(*line)++ = '\0';
-    return text_trim(cell);
-}
-
-static bool name_columns(struct recording *recording, char *names, char separator,
-                         struct error *error)
-{
-    for (char *name; (name = next_cell(&names, separator));) {
-        int kind = text_find(column_names, name);
-
-        if (recording->column_count == MAX_COLUMNS)
-            return error_set(error, "there are more than %d columns", MAX_COLUMNS);
-        if (kind >= 0 && recording->has_kind[kind])
-            return error_set(error, "two columns are named '%s'", name);
-        if (kind >= 0)
-            recording->has_kind[kind] = true;
-        recording->kinds[recording->column_count++] = kind;
+    if (!memchr(recording->rows->has + first, true, (size_t)width))
+        return true;
+    for (size_t i = 0; i < recording->track_count; i++) {
+        if (recording->tracks[i]->sensor == sensor)
+            return error_set(error, "at this --site, ax and %s are the same sensor",
+                             column_name(first));
     }
+    /* Only the pages that a block fills are ever touched. */
+    struct track *track = calloc(1, sizeof *track);
+
+    if (!track)
+        return error_set(error, "out of memory");
+    track->sensor = sensor;
+    track->first = first;
+    track->width = width;
+    track->least_filled = width == AXES ? AXES : 1;
+    track->last_s = -INFINITY;
+    recording->tracks[recording->track_count++] = track;
     return true;
 }
 
-static bool check_columns(const struct recording *recording, struct error *error)
+static bool add_tracks(struct recording *recording, struct error *error)
 {
-    const bool *has = recording->has_kind;
+    const struct rows *rows = recording->rows;
+    enum sensor_id at_site = rows->options.site == SITE_CHEST ? SENSOR_CHEST : SENSOR_WRIST;
 
-    if (!memchr(has, true, COLUMN_TIME)) {
-        error_set(error, "no column has a known name; give them with --columns, from ");
-        text_append_list(error->text, sizeof error->text, column_names);
-        return false;
-    }
-    for (int x = COLUMN_ACCELERATION; x < COLUMN_TEMP; x += AXES) {
-        if (has[x] != has[x + AXIS_Y] || has[x] != has[x + AXIS_Z])
-            return error_set(error, "%s, %s and %s must come together", column_names[x],
-                             column_names[x + AXIS_Y], column_names[x + AXIS_Z]);
-    }
-    if (!has[COLUMN_TIME] && recording->options.rate_hz <= 0)
-        return error_set(error, "there is no time column; give the sample rate with --rate");
-    return true;
+    if (rows->content != ROWS_OF_SAMPLES)
+        return error_set(error, "it holds minutes, not raw samples; vitalsctl rhythm, report, "
+                                "import and export take it");
+    if (rows->has[COLUMN_ACCELERATION] && rows->options.lacks_site)
+        return error_set(error, "say where its accelerometer was worn, with --site");
+    return add_track(recording, SENSOR_OPTICAL, COLUMN_LIGHT, LIGHT_CHANNELS, error) &&
+           add_track(recording, at_site, COLUMN_ACCELERATION, AXES, error) &&
+           add_track(recording, SENSOR_CHEST, COLUMN_CHEST, AXES, error) &&
+           add_track(recording, SENSOR_CHEST2, COLUMN_CHEST2, AXES, error) &&
+           add_track(recording, SENSOR_WRIST, COLUMN_WRIST, AXES, error) &&
+           add_track(recording, SENSOR_MAGNETOMETER, COLUMN_FIELD, AXES, error) &&
+           add_track(recording, SENSOR_THERMOMETER, COLUMN_TEMP, 1, error);
 }
 
-static bool parse_cell(struct recording *recording, int kind, const char *cell, struct error *error)
+static bool refuse_coarse_times(struct error *error)
 {
-    double *value = &recording->values[kind];
-
-    if (kind == COLUMN_TIME) {
-        if (recording->options.rate_hz > 0)
-            return true;
-        if (recording->rows == 0)
-            recording->has_dates = iso_time_parse(cell, value);
-        if (recording->has_dates ? iso_time_parse(cell, value) : text_to_number(cell, value))
-            return true;
-        return error_set(error, "'%.40s' is not a time", cell);
-    }
-    *value = NAN;
-    if (!*cell || (text_to_number(cell, value) && fabs(*value) <= LARGEST_VALUE))
-        return true;
-    return error_set(error, "'%.40s' is not a value for %s", cell, column_names[kind]);
+    return error_set(error, "the time hardly moves; --rate spaces the rows evenly instead");
 }
 
-static bool advance_time(struct recording *recording, struct error *error)
+static bool follow_time(struct recording *recording, double time_s, struct error *error)
 {
-    double rate_hz = recording->options.rate_hz;
-    double stated_s =
-        rate_hz > 0 ? (double)recording->rows / rate_hz : recording->values[COLUMN_TIME];
+    double step_s = time_s - recording->latest_s;
 
-    if (recording->rows++ == 0) {
-        recording->first_time_s = stated_s;
-        return true;
-    }
-    recording->step_s = stated_s - recording->first_time_s - recording->time_s;
-    recording->time_s = stated_s - recording->first_time_s;
-    if (recording->step_s <= 0)
-        return error_set(error, "the time does not rise; --rate spaces the rows evenly instead");
-    if (recording->step_s > LONGEST_GAP_S)
+    if (step_s < -LONGEST_STEP_BACK_S)
+        return error_set(error, "the time goes back; --rate spaces the rows evenly instead");
+    if (step_s > LONGEST_GAP_S)
         return error_set(error, "the time jumps by more than a week");
-    return true;
+    if (step_s <= 0)
+        return ++recording->repeats <= MOST_REPEATS || refuse_coarse_times(error);
+    bool is_coarse = recording->repeats >= COARSE_REPEATS && step_s > COARSE_STEP_S;
+
+    recording->coarse_steps = is_coarse ? recording->coarse_steps + 1 : 0;
+    recording->repeats = 0;
+    recording->row_step_s = step_s;
+    recording->latest_s = time_s;
+    return recording->coarse_steps < 2 || refuse_coarse_times(error);
 }
 
-static bool parse_row(struct recording *recording, char *line, struct error *error)
+/* Returns whether there is room for another. */
+static bool take_sample(struct track *track, const struct rows *rows, double time_s)
 {
-    for (size_t i = 0; i < recording->column_count; i++) {
-        const char *cell = next_cell(&line, recording->separator);
+    float *values = track->values[track->count];
+    int filled = 0;
 
-        if (!cell)
-            return error_set(error, "the row has %zu of %zu cells", i, recording->column_count);
-        if (recording->kinds[i] >= 0 && !parse_cell(recording, recording->kinds[i], cell, error))
-            return false;
+    for (int i = 0; i < LIGHT_CHANNELS; i++) {
+        values[i] = i < track->width ? (float)rows->value[track->first + i] : NAN;
+        filled += !isnan(values[i]);
     }
-    if (line && *text_trim(line) && !recording->options.columns)
-        return error_set(error, "the row has more cells than the header");
-    return advance_time(recording, error);
+    /* Loggers write a temperature of exactly 0 where they have none. */
+    if (filled >= track->least_filled && !(track->sensor == SENSOR_THERMOMETER && *values == 0))
+        track->stated_s[track->count++] = time_s;
+    return track->count < TRACK_SAMPLES;
 }
 
-static enum read_result next_filled_line(struct recording *recording, char **line,
-                                         struct error *error)
+static void take_first_row(struct recording *recording)
 {
-    enum read_result result;
+    const char *word = recording->rows->word[COLUMN_ORIGIN - COLUMN_FIRST_WORD];
+    int origin = word ? text_find(origin_names, word) : -1;
 
-    while ((result = line_reader_next(recording->lines, line, error)) == READ_MORE &&
-           !(*line)[strspn(*line, " \t")])
-        continue;
-    return result;
+    recording->origin = origin < 0 ? ORIGIN_SENSORS : origin;
+    recording->first_s = recording->rows->time_s;
 }
 
-static bool read_row(struct recording *recording, struct error *error)
+/* Returns whether it stopped for want of room. */
+static bool read_block(struct recording *recording)
 {
-    char *line;
-    enum read_result result = next_filled_line(recording, &line, error);
+    struct rows *rows = recording->rows;
+    struct error *error = &recording->failure;
+    double until_s = recording->latest_s + BLOCK_S;
+    bool has_room = true;
 
-    recording->has_row = result == READ_MORE;
-    if (!recording->has_row)
-        return result == READ_END;
-    return parse_row(recording, line, error) || line_reader_blame(recording->lines, error);
-}
+    while (has_room && recording->latest_s < until_s &&
+           (recording->state = rows_next(rows, error)) == READ_MORE) {
+        if (recording->row_count++ == 0)
+            take_first_row(recording);
+        double time_s = rows->time_s - recording->first_s;
 
-static bool read_start(struct recording *recording, struct error *error)
-{
-    char given[LINE_MAX_BYTES] = "";
-    char *line;
-    enum read_result result = next_filled_line(recording, &line, error);
-
-    if (result != READ_MORE)
-        return result == READ_END &&
-               error_set(error, "%s: it is empty", line_reader_name(recording->lines));
-    recording->separator = strchr(line, '\t') ? '\t' : strchr(line, ';') ? ';' : ',';
-    if (recording->options.columns)
-        text_append(given, sizeof given, "%s", recording->options.columns);
-    if (!name_columns(recording, *given ? given : line, *given ? ',' : recording->separator,
-                      error) ||
-        !check_columns(recording, error))
-        return line_reader_blame(recording->lines, error);
-    if (*given && strchr("+-.0123456789", *text_trim(line))) {
-        recording->has_row = true;
-        return parse_row(recording, line, error) || line_reader_blame(recording->lines, error);
+        if (!follow_time(recording, time_s, error)) {
+            recording->state = READ_FAILED;
+            return rows_blame(rows, error);
+        }
+        for (size_t i = 0; i < recording->track_count; i++)
+            has_room &= take_sample(recording->tracks[i], rows, time_s);
     }
-    return read_row(recording, error) &&
-           (recording->has_row ||
-            error_set(error, "%s: it has no rows", line_reader_name(recording->lines)));
+    if (recording->state == READ_END && recording->latest_s == 0 &&
+        recording->repeats >= COARSE_REPEATS) {
+        recording->state = READ_FAILED;
+        refuse_coarse_times(error);
+        error_prefix(error, "%s", rows->name);
+    }
+    return !has_room;
+}
+
+static void drop_played(struct track *track)
+{
+    track->count -= track->ready;
+    memmove(track->stated_s, track->stated_s + track->ready, track->count * sizeof(double));
+    memmove(track->values, track->values + track->ready, track->count * sizeof track->values[0]);
+    track->next = track->ready = 0;
+}
+
+static void make_ready(struct recording *recording, struct track *track, double horizon_s)
+{
+    size_t ready = track->count;
+
+    recording->was_evened |=
+        even_clock_fit(track->stated_s, track->count, track->last_s, track->even_s);
+    while (ready > 0 && track->stated_s[ready - 1] > horizon_s)
+        ready--;
+    track->ready = ready;
+    if (ready == 0)
+        return;
+    track->step_s = track->even_s[ready - 1] - (ready > 1 ? track->even_s[ready - 2] : track->last_s);
+    track->last_s = track->even_s[ready - 1];
+}
+
+static void refill(struct recording *recording)
+{
+    for (size_t i = 0; i < recording->track_count; i++)
+        drop_played(recording->tracks[i]);
+    bool is_full = read_block(recording);
+    double horizon_s =
+        recording->state == READ_MORE && !is_full ? recording->latest_s - AHEAD_S : INFINITY;
+
+    for (size_t i = 0; i < recording->track_count; i++) {
+        struct track *track = recording->tracks[i];
+
+        make_ready(recording, track, horizon_s);
+        if (!recording->has_shift && track->count > 0 && track->stated_s[0] == 0) {
+            recording->shift_s = -track->even_s[0];
+            recording->has_shift = true;
+        }
+    }
+    recording->has_shift = true;
+}
+
+struct recording *recording_of_rows(struct rows *rows, struct error *error)
+{
+    struct recording *recording = calloc(1, sizeof *recording);
+
+    if (!recording) {
+        rows_close(rows);
+        error_set(error, "out of memory");
+        return NULL;
+    }
+    recording->rows = rows;
+    if (add_tracks(recording, error)) {
+        refill(recording);
+        if (recording->row_count > 0)
+            return recording;
+        if (recording->state == READ_FAILED)
+            *error = recording->failure;
+        else
+            error_set(error, "%s: it has no rows", rows->name);
+    } else {
+        error_prefix(error, "%s", rows->name);
+    }
+    recording_close(recording);
+    return NULL;
 }
 
 struct recording *recording_open(const char *path, const struct recording_options *options,
                                  struct error *error)
 {
-    struct recording *recording = calloc(1, sizeof *recording);
+    struct rows *rows = rows_open(path, options, error);
 
-    if (!recording) {
-        error_set(error, "out of memory");
-        return NULL;
-    }
-    recording->options = *options;
-    for (int kind = 0; kind < COLUMN_KINDS; kind++)
-        recording->values[kind] = NAN;
-    recording->lines = line_reader_open(path, error);
-    if (recording->lines && read_start(recording, error))
-        return recording;
-    recording_close(recording);
-    return NULL;
+    return rows ? recording_of_rows(rows, error) : NULL;
 }
 
 void recording_close(struct recording *recording)
 {
     if (!recording)
         return;
-    line_reader_close(recording->lines);
+    for (size_t i = 0; i < recording->track_count; i++)
+        free(recording->tracks[i]);
+    rows_close(recording->rows);
     free(recording);
 }
 
-/* A sensor has a sample in this row if at least `least` of its `count` cells are filled. */
-static void push_sensor(const struct recording *recording, enum sensor_id sensor, int first,
-                        int count, int least, const struct sample_sink *sink)
+static struct track *earliest_track(const struct recording *recording)
 {
-    struct sample sample = {.sensor = sensor, .time_s = recording->time_s};
-    int filled = 0;
+    struct track *earliest = NULL;
 
-    for (int i = 0; i < LIGHT_CHANNELS; i++) {
-        sample.value[i] = i < count ? (float)recording->values[first + i] : NAN;
-        filled += !isnan(sample.value[i]);
+    for (size_t i = 0; i < recording->track_count; i++) {
+        struct track *track = recording->tracks[i];
+
+        if (track->next < track->ready &&
+            (!earliest || track->even_s[track->next] < earliest->even_s[earliest->next]))
+            earliest = track;
     }
-    if (filled >= least)
-        sink->push(sink->context, &sample);
+    return earliest;
+}
+
+/* The last sample lasts as long as the one before it, but a gap is not repeated. */
+static double end_s(const struct recording *recording)
+{
+    double end = recording->latest_s + (recording->row_step_s < 1 ? recording->row_step_s : 0);
+
+    if (recording->was_evened)
+        end = recording->latest_s - LONGEST_STEP_BACK_S;
+    for (size_t i = 0; i < recording->track_count; i++) {
+        const struct track *track = recording->tracks[i];
+        /* A fitted clock is good to a part of a step. */
+        double steps = recording->was_evened ? 1.25 : 1;
+
+        end = fmax(end, track->last_s + recording->shift_s +
+                            (track->step_s < 1 ? steps * track->step_s : 0));
+    }
+    return end;
 }
 
 enum read_result recording_play(struct recording *recording, double until_s,
                                 const struct sample_sink *sink, struct error *error)
 {
-    enum sensor_id accelerometer =
-        recording->options.site == SITE_CHEST ? SENSOR_CHEST : SENSOR_WRIST;
+    for (;;) {
+        struct track *track = earliest_track(recording);
 
-    while (recording->has_row && recording->time_s <= until_s + TIME_TOLERANCE_S) {
-        push_sensor(recording, SENSOR_OPTICAL, COLUMN_LIGHT, LIGHT_CHANNELS, 1, sink);
-        push_sensor(recording, accelerometer, COLUMN_ACCELERATION, AXES, AXES, sink);
-        push_sensor(recording, SENSOR_MAGNETOMETER, COLUMN_FIELD, AXES, AXES, sink);
-        push_sensor(recording, SENSOR_THERMOMETER, COLUMN_TEMP, 1, 1, sink);
-        if (!read_row(recording, error))
-            return READ_FAILED;
+        if (!track && recording->state != READ_MORE)
+            break;
+        if (!track) {
+            refill(recording);
+            continue;
+        }
+        struct sample sample = {.sensor = track->sensor,
+                                .time_s = track->even_s[track->next] + recording->shift_s};
+
+        if (sample.time_s > until_s + TIME_TOLERANCE_S)
+            return READ_MORE;
+        memcpy(sample.value, track->values[track->next++], sizeof sample.value);
+        sink->push(sink->context, &sample);
     }
-    /* The last sample lasts as long as the one before it, but a gap is not repeated. */
-    double end_s = recording->time_s + (recording->step_s < 1 ? recording->step_s : 0);
-
-    return recording->has_row || until_s <= end_s + END_TOLERANCE_S ? READ_MORE : READ_END;
+    if (recording->state == READ_FAILED) {
+        *error = recording->failure;
+        return READ_FAILED;
+    }
+    return until_s <= end_s(recording) + END_TOLERANCE_S ? READ_MORE : READ_END;
 }
 
 double recording_start_unix_s(const struct recording *recording)
 {
-    return recording->has_dates ? recording->first_time_s : NAN;
+    const struct rows *rows = recording->rows;
+
+    if (rows->options.has_start)
+        return rows->options.start_unix_s;
+    return rows->has_dates ? recording->first_s : NAN;
+}
+
+enum origin recording_origin(const struct recording *recording)
+{
+    return recording->origin;
 }

@@ -17,7 +17,8 @@ struct request {
 
 static bool take_format(void *request, const char *argument, struct error *error)
 {
-    return option_choice(argument, export_format_names, &((struct request *)request)->format, error);
+    return option_choice(argument, export_format_names, &((struct request *)request)->format,
+                         error);
 }
 
 static bool take_output(void *request, const char *argument, struct error *error)
@@ -140,9 +141,9 @@ static bool run(int argc, char **argv, struct error *error)
     if (request.output &&
         (is_part_of(request.output, path) || is_part_of(request.output, settings.store.path)))
         return error_set(error, "%s: the output would overwrite the data", request.output);
-    bool ok = spool_fill(&spool, path, &line.recording, request.from_unix_s, request.to_unix_s,
-                         error) &&
-              write_output(&request, &spool, line.operand_count ? "X" : settings.gateway.id, error);
+    bool ok =
+        spool_fill(&spool, path, &line.recording, request.from_unix_s, request.to_unix_s, error) &&
+        write_output(&request, &spool, line.operand_count ? "X" : settings.gateway.id, error);
 
     spool_free(&spool);
     return ok;

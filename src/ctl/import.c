@@ -12,7 +12,8 @@ static bool take_format(void *format, const char *argument, struct error *error)
 }
 
 static const struct command_option options[] = {
-    {"format", "FORMAT", "of the counts that it prints: text (the default), csv or json", take_format},
+    {"format", "FORMAT", "of the counts that it prints: text (the default), csv or json",
+     take_format},
 };
 
 static const struct command_syntax syntax = {
@@ -83,9 +84,10 @@ static void print_counts(const struct spool *spool, const struct import_counts *
 static bool check_importable(const struct spool *spool, const char *path, struct error *error)
 {
     if (spool->origin != ORIGIN_SENSORS)
-        return error_set(error, "%s: its rows are of a %s, and must not join a wearer's; rhythm, "
-                                "report and export read it as it is", path,
-                         origin_names[spool->origin]);
+        return error_set(error,
+                         "%s: its rows are of a %s, and must not join a wearer's; rhythm, "
+                         "report and export read it as it is",
+                         path, origin_names[spool->origin]);
     return spool->minute_count > 0 || error_set(error, "%s: it has no minute with a value", path);
 }
 

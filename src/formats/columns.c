@@ -49,17 +49,19 @@ static const struct {
     [COLUMN_WORN] = {"worn", ""},
     [COLUMN_SECONDS] = {"seconds", ""},
     [COLUMN_MARKER] = {"marker", "marqueur markierung marcador eventmarker event"},
-    [COLUMN_INDEX] = {"sample", "samplecount samplenum samplenumber sampleno sampleindex index idx"},
+    [COLUMN_INDEX] = {"sample",
+                      "samplecount samplenum samplenumber sampleno sampleindex index idx"},
     [COLUMN_POSTURE] = {"posture", ""},
     [COLUMN_SIDE] = {"side", ""},
     [COLUMN_ACTIVITY] = {"activity", ""},
     [COLUMN_PULSE_SOURCE] = {"pulse_source", ""},
     [COLUMN_ORIGIN] = {"origin", ""},
     [COLUMN_DATE] = {"date", "datum fecha data"},
-    [COLUMN_TIME] = {"time", "datetime timestamp dateandtime dateheure localtime heure uhrzeit zeit "
-                             "hora ora tijd temps tiempo tempo zeitstempel horodatage unixtime "
-                             "epochtime elapsed elapsedtime timeelapsed secondselapsed ts t secs "
-                             "sec millis milliseconds ms micros microseconds"},
+    [COLUMN_TIME] = {"time",
+                     "datetime timestamp dateandtime dateheure localtime heure uhrzeit zeit "
+                     "hora ora tijd temps tiempo tempo zeitstempel horodatage unixtime "
+                     "epochtime elapsed elapsedtime timeelapsed secondselapsed ts t secs "
+                     "sec millis milliseconds ms micros microseconds"},
 };
 
 static const struct {
@@ -77,7 +79,10 @@ static const struct {
     {COLUMN_FIELD, COLUMN_TEMP, "g gs gauss", {.scale = 100}},
     {COLUMN_FIELD, COLUMN_TEMP, "mg mgauss milligauss", {.scale = 0.1}},
     {COLUMN_TEMP, COLUMN_ZCM, "c degc oc celsius degreesc degreescelsius", {.scale = 1}},
-    {COLUMN_TEMP, COLUMN_ZCM, "f degf of fahrenheit degreesf", {.scale = 5 / 9.0, .shift = -160 / 9.0}},
+    {COLUMN_TEMP,
+     COLUMN_ZCM,
+     "f degf of fahrenheit degreesf",
+     {.scale = 5 / 9.0, .shift = -160 / 9.0}},
     {COLUMN_TEMP, COLUMN_ZCM, "k kelvin", {.scale = 1, .shift = -273.15}},
     {COLUMN_POSITION, COLUMN_PULSE, "deg degree degrees", {.scale = 1}},
     {COLUMN_POSITION, COLUMN_PULSE, "rad radians", {.scale = 180 / M_PI}},

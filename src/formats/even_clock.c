@@ -9,6 +9,7 @@
 #define EVEN_TOLERANCE 0.005
 #define LEAST_STEP_S 1e-5
 #define LEAST_FITTED 8
+#define LEAST_BURSTS 4
 /* After a delay a host catches up with shorter steps. With none under this, there was no delay. */
 #define STEADY_LOWEST 0.6
 #define GAP_FACTOR 1.5
@@ -108,20 +109,40 @@ static bool is_gap_before(const double *time_s, size_t first, size_t at, size_t 
            LASTING_SHARE * step_s;
 }
 
+struct line {
+    double first_s, step_s;
+};
+
+/* Of the samples that came at once, the last was the least delayed: only those count. */
+static struct line fit_line(const double *time_s, size_t count, const struct pace *pace)
+{
+    double n = 0, sum_i = 0, sum_ii = 0, sum_s = 0, sum_is = 0;
+
+    for (size_t i = 0; i + 1 < count; i++) {
+        if (time_s[i + 1] - time_s[i] < pace->step_s / 2)
+            continue;
+        n++;
+        sum_i += (double)i;
+        sum_ii += (double)i * (double)i;
+        sum_s += time_s[i] - time_s[0];
+        sum_is += (time_s[i] - time_s[0]) * (double)i;
+    }
+    if (n == 0)
+        return (struct line){time_s[count - 1] - (double)(count - 1) * pace->step_s, pace->step_s};
+    bool shows_rate = n >= LEAST_BURSTS && time_s[count - 1] - time_s[0] > 2 * pace->longest_s;
+    double step_s =
+        shows_rate ? (n * sum_is - sum_i * sum_s) / (n * sum_ii - sum_i * sum_i) : pace->step_s;
+
+    return (struct line){time_s[0] + (sum_s - step_s * sum_i) / n, step_s};
+}
+
 /* A straight line through a run without gaps. */
 static void fit_run(const double *time_s, size_t count, const struct pace *pace, double before_s,
                     double *even_s)
 {
-    double n = (double)count, middle = (n - 1) / 2;
-    double mean_s = 0, moment_s = 0, worst_s = 0;
-
-    for (size_t i = 0; i < count; i++) {
-        mean_s += (time_s[i] - time_s[0]) / n;
-        moment_s += (time_s[i] - time_s[0]) * ((double)i - middle);
-    }
-    bool shows_rate = count >= LEAST_FITTED && time_s[count - 1] - time_s[0] > 4 * pace->longest_s;
-    double step_s = shows_rate ? moment_s * 12 / (n * (n * n - 1)) : pace->step_s;
-    double first_s = time_s[0] + mean_s - middle * step_s;
+    struct line line = fit_line(time_s, count, pace);
+    double first_s = line.first_s, step_s = line.step_s;
+    double n = (double)count, worst_s = 0;
 
     /* It goes on from the samples before without a jolt, unless a gap lies between. */
     if (count >= LEAST_FITTED && first_s - before_s < fmax(pace->longest_s, GAP_FACTOR * step_s)) {

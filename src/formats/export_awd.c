@@ -18,8 +18,9 @@ static void write_header(const struct minute_grid *grid, const char *name, FILE 
     strftime(start, sizeof start, "%d-%b-%Y\r\n%H:%M", &local);
     /* Readers know the model by the serial's first letter: V has one count a line. */
     fprintf(file, "vitalsd %s%s%s\r\n%s\r\n %d \r\n00\r\nV000000\r\nX\r\n", name,
-            origin == ORIGIN_SENSORS ? "" : " ", origin == ORIGIN_SENSORS ? "" : origin_names[origin],
-            start, SECONDS_PER_MINUTE / AWD_CODE_UNIT_S);
+            origin == ORIGIN_SENSORS ? "" : " ",
+            origin == ORIGIN_SENSORS ? "" : origin_names[origin], start,
+            SECONDS_PER_MINUTE / AWD_CODE_UNIT_S);
 }
 
 /* Moves on to the first marker at or after `unix_s`; `event` is left before it if there is none. */

@@ -74,7 +74,8 @@ static bool write_header(int handle, const struct minute_grid *grid, const char 
         return error_set(error, "EDF+ cannot hold so many events in so few minutes");
     if (edf_set_startdatetime(handle, local.tm_year + 1900, local.tm_mon + 1, local.tm_mday,
                               local.tm_hour, local.tm_min, local.tm_sec))
-        return error_set(error, "EDF+ can only start between 1985 and 2084; see --from and --start");
+        return error_set(error,
+                         "EDF+ can only start between 1985 and 2084; see --from and --start");
     bool ok = !(edf_set_datarecord_duration(handle, SECONDS_PER_MINUTE * DURATION_UNITS_PER_S) ||
                 edf_set_number_of_annotation_signals(handle, (int)annotation_signals) ||
                 edf_set_patientcode(handle, name) || edf_set_equipment(handle, "vitalsd") ||
@@ -91,9 +92,10 @@ static bool write_record(int handle, struct minute *minute, struct error *error)
     char time[ISO_TIME_SIZE];
 
     for (int i = 0; i < SIGNAL_COUNT; i++) {
-        double value = signals[i].column != COLUMN_SECONDS ? *minute_number(minute, signals[i].column)
-                       : minute->seconds > 0               ? (double)minute->seconds
-                                                           : NAN;
+        double value = signals[i].column != COLUMN_SECONDS
+                           ? *minute_number(minute, signals[i].column)
+                       : minute->seconds > 0 ? (double)minute->seconds
+                                             : NAN;
         double steps = round((value - signals[i].missing) / signals[i].step);
 
         if (steps < 1 || steps > DIGITAL_MAX - DIGITAL_MIN)
@@ -148,7 +150,8 @@ static bool write_file(const char *path, struct minute_grid *grid, const char *n
 static bool check_file(const char *path, const struct minute_grid *grid, struct error *error)
 {
     struct edf_hdr_struct *header = calloc(1, sizeof *header);
-    bool is_open = header && edfopen_file_readonly(path, header, EDFLIB_DO_NOT_READ_ANNOTATIONS) == 0;
+    bool is_open =
+        header && edfopen_file_readonly(path, header, EDFLIB_DO_NOT_READ_ANNOTATIONS) == 0;
     bool is_whole = is_open && header->datarecords_in_file == grid->count;
 
     if (is_open)

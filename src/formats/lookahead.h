@@ -16,7 +16,7 @@ struct line_place {
 struct lookahead {
     struct line_reader *reader;
     struct line_place place; /* may be saved and set back, until lookahead_next() */
-    bool has_failed; /* after the kept lines, for this reason: */
+    bool has_failed;         /* after the kept lines, for this reason: */
     struct error failure;
     char *kept;
     size_t length, capacity;

@@ -99,7 +99,8 @@ static double joined_number(const struct minute_joiner *joiner, int index)
     switch (numbers[index].joining) {
     case BY_SUM:
         /* A clock that was set back gives a minute more than 60 seconds. */
-        return covered_s > SECONDS_PER_MINUTE + 1 ? round(sum * SECONDS_PER_MINUTE / covered_s) : sum;
+        return covered_s > SECONDS_PER_MINUTE + 1 ? round(sum * SECONDS_PER_MINUTE / covered_s)
+                                                  : sum;
     case BY_LOWEST:
         return sum;
     case BY_MAJORITY:
@@ -121,8 +122,8 @@ bool minute_joiner_finish(struct minute_joiner *joiner, struct error *error)
         memset(joiner->sum, 0, sizeof joiner->sum);
         memset(joiner->covered_s, 0, sizeof joiner->covered_s);
     }
-    minute->seconds = joiner->total_s < SECONDS_PER_MINUTE ? (int)(joiner->total_s + 0.5)
-                                                           : SECONDS_PER_MINUTE;
+    minute->seconds =
+        joiner->total_s < SECONDS_PER_MINUTE ? (int)(joiner->total_s + 0.5) : SECONDS_PER_MINUTE;
     joiner->parts = 0;
     joiner->total_s = 0;
     return joiner->sink->take_minute(joiner->sink->context, minute, error);

@@ -31,8 +31,8 @@ static bool take_joined(void *context, const struct minute *minute, struct error
 static bool take_minute_row(void *context, const struct dated_row *row, struct error *error)
 {
     struct reading_state *state = context;
-    struct minute part = minute_empty(
-        (int64_t)floor((double)row->unix_s / SECONDS_PER_MINUTE) * SECONDS_PER_MINUTE);
+    struct minute part =
+        minute_empty((int64_t)floor((double)row->unix_s / SECONDS_PER_MINUTE) * SECONDS_PER_MINUTE);
     double seconds = SECONDS_PER_MINUTE;
 
     /* It is of some other minute, and would spoil this one. */
@@ -82,8 +82,9 @@ static bool read_tables(struct store_reader *reader, const char *name,
         !minute_joiner_finish(&state.joiner, error))
         return false;
     if (state.doubtful_rows)
-        log_warning("%s: %lld minutes were stored while the clock was in doubt, and may be misdated",
-                    name, state.doubtful_rows);
+        log_warning(
+            "%s: %lld minutes were stored while the clock was in doubt, and may be misdated", name,
+            state.doubtful_rows);
     return !sink->take_event ||
            store_reader_rows(reader, "events", &event_columns, take_event_row, &state, error);
 }

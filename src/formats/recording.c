@@ -153,7 +153,8 @@ static bool read_block(struct recording *recording)
            (recording->state = rows_next(rows, error)) == READ_MORE) {
         if (recording->row_count++ == 0)
             take_first_row(recording);
-        double time_s = rows->time_s - recording->first_s;
+        /* To the microsecond: the same time must not depend on where its clock began. */
+        double time_s = (double)llrint((rows->time_s - recording->first_s) * 1e6) / 1e6;
 
         if (!follow_time(recording, time_s, error)) {
             recording->state = READ_FAILED;
@@ -190,7 +191,8 @@ static void make_ready(struct recording *recording, struct track *track, double 
     track->ready = ready;
     if (ready == 0)
         return;
-    track->step_s = track->even_s[ready - 1] - (ready > 1 ? track->even_s[ready - 2] : track->last_s);
+    track->step_s =
+        track->even_s[ready - 1] - (ready > 1 ? track->even_s[ready - 2] : track->last_s);
     track->last_s = track->even_s[ready - 1];
 }
 

@@ -16,7 +16,7 @@
 
 enum rows_content {
     ROWS_OF_SAMPLES,
-    ROWS_OF_EPOCHS, /* counts and means over a stretch of time, usually a minute */
+    ROWS_OF_EPOCHS,   /* counts and means over a stretch of time, usually a minute */
     ROWS_IN_DATABASE, /* SQLite reads those: there is no rows_next() */
 };
 

@@ -33,8 +33,10 @@ static bool parse_number(const struct sheet *sheet, enum column column, const ch
     if ((column == COLUMN_WORN && parse_flag(cell, value)) || column >= COLUMN_MARKER)
         return true;
     if (content == CELL_AMBIGUOUS)
-        return error_set(error, "the comma in '%.40s' could mark decimals or thousands; "
-                                "say which with --decimal comma or point", cell);
+        return error_set(error,
+                         "the comma in '%.40s' could mark decimals or thousands; "
+                         "say which with --decimal comma or point",
+                         cell);
     return error_set(error, "'%.40s' is not a value for %s", cell, column_name(column));
 }
 
@@ -144,7 +146,8 @@ static bool parse_row(struct rows *rows, char *line, struct error *error)
 
         if (!line)
             return error_set(error, "the row has %zu of %zu cells", i, layout->count);
-        if (!scan_cell(rows, column, &line, &time) && !parse_cell(rows, column, &line, &time, error))
+        if (!scan_cell(rows, column, &line, &time) &&
+            !parse_cell(rows, column, &line, &time, error))
             return false;
     }
     if (line && !layout->ignores_extra_cells && !sheet_line_is_blank(line))

@@ -61,5 +61,5 @@ bool sheet_peek(struct rows *rows, const struct sheet *sheet, const char *cells[
 bool sheet_survey(struct rows *rows, struct sheet *sheet, struct error *error);
 bool sheet_survey_time(struct rows *rows, struct sheet *sheet, struct error *error);
 /* A row's time from its cells, on the file's own clock unless `is_local` comes back false. */
-bool sheet_parse_time(const struct sheet *sheet, const char *date, const char *time,
-                      double *time_s, bool *is_local, struct error *error);
+bool sheet_parse_time(const struct sheet *sheet, const char *date, const char *time, double *time_s,
+                      bool *is_local, struct error *error);

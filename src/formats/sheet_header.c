@@ -84,8 +84,10 @@ static void name_columns(struct candidate *candidate, char *names, char separato
             continue;
         if (owners[column] && ranks[column] == heading.rank) {
             if (is_signal(column))
-                error_set(&candidate->fault, "two columns are named '%.40s'; name the columns "
-                                             "with --columns", name);
+                error_set(&candidate->fault,
+                          "two columns are named '%.40s'; name the columns "
+                          "with --columns",
+                          name);
             continue;
         }
         if (owners[column])

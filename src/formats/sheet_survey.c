@@ -134,7 +134,8 @@ static bool settle_acceleration(struct rows *rows, struct sheet *sheet, enum col
     } else if (fabs(size / 1000 - 1) < tolerance) {
         assume_unit(rows, sheet, x, AXES, "mg");
     } else if (size > LARGEST_ACCELERATION_G) {
-        error_set(error, "the acceleration is near %.0f, which is gravity in none of g, mg and m/s2",
+        error_set(error,
+                  "the acceleration is near %.0f, which is gravity in none of g, mg and m/s2",
                   size);
         if (!has_any(rows, COLUMN_LIGHT, COLUMN_ACCELERATION))
             return false;

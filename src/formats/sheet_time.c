@@ -24,8 +24,8 @@ static const char *join(const char *date, const char *time, char joined[TIME_TEX
     return joined;
 }
 
-bool sheet_parse_time(const struct sheet *sheet, const char *date, const char *time,
-                      double *time_s, bool *is_local, struct error *error)
+bool sheet_parse_time(const struct sheet *sheet, const char *date, const char *time, double *time_s,
+                      bool *is_local, struct error *error)
 {
     const struct unit *units = sheet->layout.unit;
     char joined[TIME_TEXT_SIZE];
@@ -37,8 +37,10 @@ bool sheet_parse_time(const struct sheet *sheet, const char *date, const char *t
         enum cell_content content = cell_number(text, sheet->decimal_mark, time_s);
 
         if (content == CELL_AMBIGUOUS)
-            return error_set(error, "the comma in '%.40s' could mark decimals or thousands; "
-                                    "say which with --decimal comma or point", text);
+            return error_set(error,
+                             "the comma in '%.40s' could mark decimals or thousands; "
+                             "say which with --decimal comma or point",
+                             text);
         *is_local = sheet->time_form == TIME_SPREADSHEET_DAYS;
         /* A day's fraction is rarely kept to better than a second. */
         *time_s = *is_local ? round((*time_s - SPREADSHEET_DAY_OF_1970) * SECONDS_PER_DAY)
@@ -122,8 +124,10 @@ static bool settle_date_order(struct rows *rows, struct sheet *sheet, const stru
     bool saw_all = rows->lines.length < LOOKAHEAD_BYTES;
 
     if (!is_settled(trial.possible) && (trial.differ || !saw_all) && !is_from_acttrust(rows, sheet))
-        return error_set(error, "'%.40s' could have the day or the month first; say which with "
-                                "--date-order dmy, mdy or ymd", first_text);
+        return error_set(error,
+                         "'%.40s' could have the day or the month first; say which with "
+                         "--date-order dmy, mdy or ymd",
+                         first_text);
     for (sheet->date_order = ORDER_DMY; !(trial.possible & 1U << sheet->date_order);)
         sheet->date_order++;
     return true;
@@ -152,8 +156,8 @@ static struct steps survey_steps(struct rows *rows, const struct sheet *sheet)
          row++) {
         if (sheet->time_form == TIME_NUMBER
                 ? cell_number(cells[COLUMN_TIME], sheet->decimal_mark, &time) != CELL_NUMBER
-                : !sheet_parse_time(sheet, cells[COLUMN_DATE], cells[COLUMN_TIME], &time,
-                                    &is_local, &unused))
+                : !sheet_parse_time(sheet, cells[COLUMN_DATE], cells[COLUMN_TIME], &time, &is_local,
+                                    &unused))
             continue;
         if (isnan(last))
             steps.first = time;
@@ -193,7 +197,8 @@ static bool settle_time_unit(struct rows *rows, struct sheet *sheet, struct erro
     }
     if (!unit->is_stated && steps.all_one && steps.first < EARLIEST_NUMERIC_DATE_S &&
         (is_fast || rows->has[COLUMN_ZCM]))
-        return error_set(error, "the time only counts the rows; give the rows a second with --rate");
+        return error_set(error,
+                         "the time only counts the rows; give the rows a second with --rate");
     for (; !unit->is_stated && index + 1 < COUNT_OF(names); index++) {
         if (steps.first * unit->scale < LATEST_UNIX_S &&
             !(is_fast && steps.usual * unit->scale >= 1))
@@ -203,8 +208,10 @@ static bool settle_time_unit(struct rows *rows, struct sheet *sheet, struct erro
     rows->has_dates = steps.first * unit->scale >= EARLIEST_NUMERIC_DATE_S;
     rows->lines.place = sheet->first_row;
     if (index > 0 && !rows->has_dates)
-        rows_warn(rows, "the time states no unit; by its steps it is taken to be in %s "
-                        "(--rate overrides it)", names[index]);
+        rows_warn(rows,
+                  "the time states no unit; by its steps it is taken to be in %s "
+                  "(--rate overrides it)",
+                  names[index]);
     return true;
 }
 
@@ -251,7 +258,8 @@ static bool settle_form(struct rows *rows, struct sheet *sheet, struct error *er
     snprintf(text, sizeof text, "%s", join(cells[COLUMN_DATE], cells[COLUMN_TIME], joined));
     if (!stamp_parse(text, &stamp)) {
         sheet->first_row.number = rows->lines.place.number - 1;
-        return error_set(error, "'%.40s' is not a time; --rate spaces the rows evenly instead", text);
+        return error_set(error, "'%.40s' is not a time; --rate spaces the rows evenly instead",
+                         text);
     }
     rows->has_dates = stamp.has_date;
     sheet->time_form = stamp.has_date ? TIME_STAMP : TIME_OF_DAY;

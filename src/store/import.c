@@ -32,7 +32,8 @@ static bool create_file(const char *path, struct error *error)
 
     if (fd < 0)
         return errno == EEXIST ||
-               error_set(error, "%s; name the database with --set store.path=FILE", strerror(errno));
+               error_set(error, "%s; name the database with --set store.path=FILE",
+                         strerror(errno));
     snprintf(copy, sizeof copy, "%s", path);
     bool ok = geteuid() != 0 || stat(dirname(copy), &directory) != 0 || directory.st_uid == 0 ||
               fchown(fd, directory.st_uid, directory.st_gid) == 0 ||
@@ -61,8 +62,9 @@ static bool begin_run(struct store_import *import, struct error *error)
                         origin_names[ORIGIN_REPLAY], origin_names[ORIGIN_SIMULATION]))
         return false;
     if (trial_runs > 0)
-        return error_set(error, "holds replayed or simulated rows, so a wearer's may not join them; "
-                                "use --set store.path=FILE");
+        return error_set(error,
+                         "holds replayed or simulated rows, so a wearer's may not join them; "
+                         "use --set store.path=FILE");
     bool ok = database_query(import->db, NULL, error, "INSERT INTO runs (origin) VALUES (%Q)",
                              STORE_IMPORT_ORIGIN);
 

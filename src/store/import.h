@@ -5,7 +5,7 @@
 #include "store/store.h"
 
 struct import_counts {
-    int64_t minutes, events;           /* added */
+    int64_t minutes, events;             /* added */
     int64_t known_minutes, known_events; /* left as they were stored */
 };
 

@@ -167,7 +167,8 @@ static bool read_row(sqlite3_stmt *select, struct dated_row *row, struct error *
 }
 
 bool store_reader_rows(struct store_reader *reader, const char *table, const struct fields *columns,
-                       bool (*take)(void *context, const struct dated_row *row, struct error *error),
+                       bool (*take)(void *context, const struct dated_row *row,
+                                    struct error *error),
                        void *context, struct error *error)
 {
     struct dated_row row = {.fields = *columns};

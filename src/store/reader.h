@@ -27,5 +27,6 @@ enum origin store_reader_origin(const struct store_reader *reader);
  * has no value, and a table that the database lacks has no rows.
  */
 bool store_reader_rows(struct store_reader *reader, const char *table, const struct fields *columns,
-                       bool (*take)(void *context, const struct dated_row *row, struct error *error),
+                       bool (*take)(void *context, const struct dated_row *row,
+                                    struct error *error),
                        void *context, struct error *error);

@@ -34,9 +34,9 @@ static void read_samples(const char *path, const struct recording_options *optio
 
     for (int sensor = 0; sensor < SENSOR_COUNT; sensor++)
         last_s[sensor] = -INFINITY;
-    require((recording && recording_play(recording, INFINITY,
-                                         &(struct sample_sink){check_sample, last_s},
-                                         &error) == READ_END) ||
+    require((recording &&
+             recording_play(recording, INFINITY, &(struct sample_sink){check_sample, last_s},
+                            &error) == READ_END) ||
             *error.text);
     recording_close(recording);
 }

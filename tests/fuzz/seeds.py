@@ -16,7 +16,9 @@ TEXTS = [
     rows("time,red,ir,ax,ay,az", lambda i: f"{i / 50},{9000 + i},{12000 - i},0,0.1,-1"),
     rows("Time (ms);IR Count;Temp [°F]", lambda i: f"{i // 4 * 40 + i // 20 * 900};1.234,5;96,8"),
     rows("sample\tir\tgreen", lambda i: f"{i + i // 9}\t{i}\tNaN") + "Total\t1\t2\n",
-    rows("t,chest_ax,chest_ay,chest_az,ir", lambda i: f"{i * 3},0,0,980," if i % 2 else f"{i},,,,7"),
+    rows(
+        "t,chest_ax,chest_ay,chest_az,ir", lambda i: f"{i * 3},0,0,980," if i % 2 else f"{i},,,,7"
+    ),
     rows("timestamp,ir", lambda i: f"23:59:{40 + i % 20}.{i},5"),
     rows("timestamp,accX,accY,accZ", lambda i: f"{1596741379171 + i * 16},0,0,9.8"),
     rows("time,seconds,zcm,posture,origin", lambda i: f"2026-03-29T01:{i:02}+01:00,60,7,lying,x"),

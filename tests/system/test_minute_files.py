@@ -210,8 +210,9 @@ def test_biosig_reads_the_same_values_from_edf(export, tmp_path):
         expected = [float(row[name] or missing) for row in ours]
         assert [float(row[i]) for row in back] == pytest.approx(expected, abs=1e-4)
     described = biosig("-JSON", edf)
-    described = json.loads(described[described.index("{"):], strict=False)
-    assert described["StartOfRecording"].startswith("2026-02-03 23:00")
+    described = json.loads(described[described.index("{") :], strict=False)
+    start = datetime.fromisoformat(described["StartOfRecording"])
+    assert abs(start - START) < timedelta(milliseconds=1)
     assert [(e["POS"], e["Description"]) for e in described["EVENT"]] == [(180, "marker")]
 
 
@@ -263,7 +264,8 @@ def test_export_works_beside_a_running_daemon(daemon):
     running = daemon.start("--simulate", "--speed", 100)
     command = [BUILD / "vitalsctl", "export", daemon.database]
     wait_until(
-        lambda: subprocess.run(command, capture_output=True, env=ENVIRONMENT).stdout.count(b"\n") > 2
+        lambda: subprocess.run(command, capture_output=True, env=ENVIRONMENT).stdout.count(b"\n")
+        > 2
     )
     assert running.process.poll() is None
     assert table(vitalsctl("export", daemon.database).stdout)[1]["pulse"]

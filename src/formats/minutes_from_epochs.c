@@ -11,8 +11,6 @@
 #define JITTER_SHARE 0.25
 /* A first row this little before a minute is taken to be of that minute. */
 #define EARLY_S 2
-/* A longer one is a damaged date, or day and month the wrong way round. */
-#define LONGEST_GAP_S (3660.0 * SECONDS_PER_DAY)
 #define COLDEST_C (-90)
 
 struct epochs {
@@ -88,8 +86,6 @@ static bool place(struct epochs *epochs, double time_s, struct error *error)
     if (time_s < epochs->stated_s)
         return error_set(error, "the time goes back; the rows must be in order, the oldest first "
                                 "(if the clock changed, set TZ to the zone of the recording)");
-    if (time_s - epochs->stated_s > LONGEST_GAP_S)
-        return error_set(error, "the time jumps by more than ten years");
     epochs->stated_s = time_s;
     epochs->placed_s =
         fmax(epochs->placed_s, fabs(time_s - even_s) <= JITTER_SHARE * epoch_s ? even_s : time_s);

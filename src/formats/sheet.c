@@ -136,7 +136,8 @@ static bool set_time(struct rows *rows, const struct row_time *time, struct erro
     return true;
 }
 
-static bool parse_row(struct rows *rows, char *line, struct error *error)
+/* `is_short`: it failed for want of cells, or in a last cell that is too early. */
+static bool parse_row(struct rows *rows, char *line, bool *is_short, struct error *error)
 {
     const struct layout *layout = &((const struct sheet *)rows->format)->layout;
     struct row_time time = {"", "", NAN};
@@ -144,11 +145,15 @@ static bool parse_row(struct rows *rows, char *line, struct error *error)
     for (size_t i = 0; i < layout->count && (line || i < layout->least_count); i++) {
         enum column column = layout->column[i];
 
-        if (!line)
+        if (!line) {
+            *is_short = true;
             return error_set(error, "the row has %zu of %zu cells", i, layout->count);
+        }
         if (!scan_cell(rows, column, &line, &time) &&
-            !parse_cell(rows, column, &line, &time, error))
+            !parse_cell(rows, column, &line, &time, error)) {
+            *is_short = !line && (i == 0 || i + 1 < layout->least_count);
             return false;
+        }
     }
     if (line && !layout->ignores_extra_cells && !sheet_line_is_blank(line))
         return error_set(error, "the row has more cells than the header; --columns reads only "
@@ -176,14 +181,15 @@ static enum read_result next_row(struct rows *rows, struct error *error)
 
     while ((result = lookahead_next(&rows->lines, &line, error)) == READ_MORE) {
         bool is_like_row = begins_with_digit(line);
+        bool is_short = false;
 
         if (!is_like_row && (sheet_line_is_blank(line) || strcmp(line, sheet->header) == 0))
             continue;
         if (!is_like_row && sheet->time_form == TIME_BY_RATE && is_labelled(sheet, line))
             error_set(error, "'%.40s' is not a row", line);
-        else if (parse_row(rows, line, error))
+        else if (parse_row(rows, line, &is_short, error))
             break;
-        if (!footer_add(&sheet->footer, rows, is_like_row, error))
+        if (!footer_add(&sheet->footer, rows, is_like_row, error) || (is_like_row && !is_short))
             return READ_FAILED;
     }
     return sheet->footer.lines ? footer_judge(&sheet->footer, result, error) : result;

@@ -13,9 +13,9 @@
 static const struct vital {
     const char *key, *label, *unit;
 } vitals[] = {
-    {"pulse", "Pulse", " bpm"},        {"spo2", "SpO2", " %"},
+    {"pulse", "Pulse", " bpm"},          {"spo2", "SpO2", " %"},
     {"breathing", "Breathing", " /min"}, {"temp", "Skin temperature", " °C"},
-    {"posture", "Posture", ""},        {"activity", "Activity", ""},
+    {"posture", "Posture", ""},          {"activity", "Activity", ""},
 };
 
 /* Empty if there is none. */

@@ -4,7 +4,8 @@
 
 /* The two clocks are slewed together, so a larger change between them is a step. */
 #define CLOCK_STEP_S 0.75
-/* NTP outweighs the newest row after this long, or one row from the future would mark all others. */
+/* NTP outweighs the newest row after this long, or one row from the future would mark all others.
+ */
 #define NTP_PROVEN_S 3600
 /*
  * After a power cut the router that serves the time may itself be wrong for a while. So in a run's

@@ -17,7 +17,8 @@ struct delivery *delivery_start(const struct settings *settings, enum origin ori
  */
 bool delivery_stop(struct delivery *delivery, double broker_wait_s);
 
-/* For the supervisor. Connects anew if the broker or the gateway changed, which may take seconds. */
+/* For the supervisor. Connects anew if the broker or the gateway changed, which may take seconds.
+ */
 bool delivery_reload(struct delivery *delivery, const struct settings *settings,
                      struct error *error);
 struct mailbox *delivery_mailbox(struct delivery *delivery);

@@ -38,8 +38,8 @@ struct live_message {
 struct recent_event {
     struct event_record record;
     double posted_s;
-    int64_t published_unix_s; /* the time that it had then */
-    bool is_accepted;
+    int64_t published_unix_s;      /* the time that it had then */
+    bool is_answered, is_accepted; /* one that was refused is left to the backlog */
 };
 
 /* The network asks for a table's rows, the store offers those after sent_id, and it moves on. */
@@ -57,6 +57,7 @@ struct mailbox {
     int network_has_work_fd;
     pthread_cond_t progressed; /* wakes the sensing thread, in a replay or at its end */
     double alive_s[WORKER_COUNT];
+    double store_excused_until_s; /* from beating */
 
     /* The sensing thread's latest second, by which the others date their events. */
     int64_t now_unix_s;
@@ -72,7 +73,7 @@ struct mailbox {
     bool has_broker;
 
     /* From the store. */
-    bool store_is_surveyed; /* checked, and its backlog counted */
+    bool store_is_surveyed;        /* checked, and its backlog counted */
     int64_t newest_trusted_unix_s; /* set before the threads start */
     struct error store_trouble;
     double store_failing_since_s;
@@ -106,7 +107,8 @@ void mailbox_lock(struct mailbox *mailbox);
 void mailbox_unlock(struct mailbox *mailbox);
 
 /* These two take the lock. The first returns false if there is no such message yet. */
-bool mailbox_copy_latest(struct mailbox *mailbox, enum topic_id topic, struct live_message *message);
+bool mailbox_copy_latest(struct mailbox *mailbox, enum topic_id topic,
+                         struct live_message *message);
 char *mailbox_payload(struct mailbox *mailbox, const struct mqtt_client *client,
                       const struct live_message *message);
 

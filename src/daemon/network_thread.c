@@ -64,8 +64,10 @@ static void on_answer(void *context, enum topic_id topic, int64_t tag, const cha
     mailbox_lock(self->mailbox);
     struct recent_event *event = mailbox_event(self->mailbox, flip_tag(tag));
 
-    if (event)
+    if (event) {
+        event->is_answered = true;
         event->is_accepted = !refusal;
+    }
     mailbox_unlock(self->mailbox);
 }
 
@@ -120,7 +122,7 @@ static double peek_event(struct network_thread *self, double now_s, struct event
     mailbox_lock(mailbox);
     if (self->next_event < mailbox_first_event(mailbox))
         self->next_event = mailbox_first_event(mailbox);
-    while ((event = mailbox_event(mailbox, self->next_event)) && event->is_accepted)
+    while ((event = mailbox_event(mailbox, self->next_event)) && event->is_answered)
         self->next_event++;
     if (event) {
         bool need_not_wait =
@@ -176,6 +178,13 @@ static void on_link_up(struct network_thread *self)
 {
     struct mailbox *mailbox = self->mailbox;
 
+    /* Some brokers hang up on what they deny, so the other topics get their turn first. */
+    for (enum table table = 0; table < TABLE_COUNT; table++) {
+        struct backlog_sender *sender = &self->senders[table];
+
+        if (self->refusals[sender->topic].text[0])
+            sender->next_batch_s = monotonic_now_s() + self->client.settings.retry_max_s;
+    }
     mailbox_lock(mailbox);
     /* The broker may have lost what it retained. */
     for (enum topic_id topic = 0; topic < TOPIC_COUNT; topic++) {

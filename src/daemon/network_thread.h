@@ -1,4 +1,5 @@
-/* Publishes new events, live messages and the backlog, in that order. It never blocks but in poll(). */
+/* Publishes new events, live messages and the backlog, in that order. It never blocks but in
+ * poll(). */
 #pragma once
 
 #include "daemon/mailbox.h"

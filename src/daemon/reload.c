@@ -9,7 +9,7 @@
 bool reload_check(const struct settings *settings, struct error *error)
 {
     return delivery_check(settings, error) &&
- sim_check_script(&settings->simulation, settings->sensors, error);
+           sim_check_script(&settings->simulation, settings->sensors, error);
 }
 
 static bool source_differs(const struct reload *reload, const struct settings *next)

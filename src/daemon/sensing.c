@@ -115,7 +115,8 @@ static void watch_health(struct sensing *sensing)
 
     job->source.health(job->source.state, health.sensors);
     for (int sensor = 0; sensor < SENSOR_COUNT; sensor++)
-        monitor_set_fault(job->monitor, sensor, health.sensors[sensor].condition == CONDITION_FAULT);
+        monitor_set_fault(job->monitor, sensor,
+                          health.sensors[sensor].condition == CONDITION_FAULT);
     if (sensing->advice && !*optical_detail)
         snprintf(optical_detail, SENSOR_DETAIL_SIZE, "%s", sensing->advice);
     tell_time(sensing, now_unix_s(sensing) + 1);
@@ -172,7 +173,8 @@ static bool wait_for_poll(struct sensing *sensing, int64_t poll)
             delivery_beat(sensing->job->delivery);
         if (timeline_wait(timeline, (double)poll / POLLS_PER_SECOND, &stop, watched) > 0)
             return false;
-    } while (ends_second && timeline->is_virtual && !delivery_wait_for_room(sensing->job->delivery));
+    } while (ends_second && timeline->is_virtual &&
+             !delivery_wait_for_room(sensing->job->delivery));
     return true;
 }
 

@@ -26,12 +26,14 @@ const char *status_stalled_thread(struct delivery *delivery)
     };
     struct mailbox *mailbox = delivery_mailbox(delivery);
     const char *stalled = NULL;
+    double now_s = monotonic_now_s();
 
     mailbox_lock(mailbox);
     for (enum worker worker = 0; worker < WORKER_COUNT && !stalled; worker++) {
-        bool runs = worker != WORKER_NETWORK || mailbox->has_broker;
+        bool is_excused = (worker == WORKER_NETWORK && !mailbox->has_broker) ||
+                          (worker == WORKER_STORE && now_s < mailbox->store_excused_until_s);
 
-        if (runs && monotonic_now_s() - mailbox->alive_s[worker] > STALLED_S)
+        if (!is_excused && now_s - mailbox->alive_s[worker] > STALLED_S)
             stalled = names[worker];
     }
     mailbox_unlock(mailbox);
@@ -54,7 +56,7 @@ static struct broker_report report_broker(struct mailbox *mailbox)
 }
 
 static void append_sensors(char line[STATUS_LINE_SIZE], const struct sensing_health *health,
-                          enum sensor_condition condition, const char *heading)
+                           enum sensor_condition condition, const char *heading)
 {
     int count = 0;
 

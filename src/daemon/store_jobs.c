@@ -3,8 +3,11 @@
 #include <string.h>
 
 #include "os/log.h"
+#include "os/timeline.h"
 
 #define EVENTS_PER_COMMIT 16
+/* Older SQLite reports no progress while it checks, and years of rows take a small board long. */
+#define LONGEST_CHECK_S 600
 #define RETENTION_PERIOD_MINUTES 60
 
 /* Takes up the backlogs as the database has them. */
@@ -36,10 +39,13 @@ bool store_jobs_survey(struct store_jobs *jobs, struct error *error)
 {
     struct store *store = jobs->store;
 
+    jobs->mailbox->store_excused_until_s = monotonic_now_s() + LONGEST_CHECK_S;
     mailbox_unlock(jobs->mailbox);
     bool ok = (store_is_usable(store) || store_recover(store, error)) && store_check(store, error);
 
     mailbox_lock(jobs->mailbox);
+    jobs->mailbox->store_excused_until_s = 0;
+    mailbox_beat(jobs->mailbox, WORKER_STORE);
     jobs->mailbox->store_is_surveyed = ok && count_backlogs(jobs, error);
     return jobs->mailbox->store_is_surveyed;
 }
@@ -189,7 +195,8 @@ static bool add_to_batch(void *context, const struct stored_row *row)
     if (!payload)
         return false;
     mailbox_lock(batch->mailbox);
-    int64_t number = batch->table == TABLE_EVENTS ? mailbox_find_event(batch->mailbox, row->key) : -1;
+    int64_t number =
+        batch->table == TABLE_EVENTS ? mailbox_find_event(batch->mailbox, row->key) : -1;
 
     mailbox_unlock(batch->mailbox);
     outbox_add(&batch->outbox, (struct outbox_row){row->id, row->unix_s, number, payload, false});

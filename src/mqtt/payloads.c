@@ -114,7 +114,8 @@ char *payload_of_health(const struct mqtt_client *client, int64_t unix_s,
     json_t *by_name = json_object();
 
     for (int sensor = 0; sensor < SENSOR_COUNT; sensor++)
-        json_object_set_new(by_name, sensor_names[sensor], json_of_sensor(&sensing->sensors[sensor]));
+        json_object_set_new(by_name, sensor_names[sensor],
+                            json_of_sensor(&sensing->sensors[sensor]));
     json_object_set_new(payload, "name", json_text(client->gateway.name));
     json_object_set_new(payload, "version", json_text(PACKAGE_VERSION));
     json_object_set_new(payload, "sensors", by_name);

@@ -1,8 +1,11 @@
 #include "store/schema.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include "store/database.h"
@@ -55,6 +58,19 @@ static bool copy_database(const char *from_path, const char *to_path, struct err
     return ok;
 }
 
+/* Asked first, as the attempt is repeated, and each would fill the disk anew. */
+static bool has_room_for_copy(const char *path, struct error *error)
+{
+    struct stat file;
+    struct statvfs disk;
+
+    if (stat(path, &file) != 0 || statvfs(path, &disk) != 0 ||
+        (double)disk.f_bavail * (double)disk.f_frsize > (double)file.st_size)
+        return true;
+    errno = ENOSPC;
+    return database_file_failed(error);
+}
+
 /* To PATH.schema-VERSION, a name that only a whole copy gets. */
 static bool back_up(sqlite3 *db, int version, struct error *error)
 {
@@ -66,7 +82,7 @@ static bool back_up(sqlite3 *db, int version, struct error *error)
     int fd = open(partial, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, DATABASE_FILE_MODE);
     bool ok = (fd >= 0 && close(fd) == 0) || database_file_failed(error);
 
-    ok = ok && copy_database(path, partial, error) &&
+    ok = ok && has_room_for_copy(path, error) && copy_database(path, partial, error) &&
          (rename(partial, backup) == 0 || database_file_failed(error));
     if (ok)
         return true;

@@ -97,8 +97,9 @@ static bool keep_origins_apart(struct store *store, struct error *error)
     int64_t real_runs, runs;
 
     if (!database_query(store->db, &runs, error, "SELECT count(*) FROM runs") ||
-        !database_query(store->db, &real_runs, error, "SELECT count(*) FROM runs WHERE origin IN (%Q, %Q)",
-                        sensors, STORE_IMPORT_ORIGIN))
+        !database_query(store->db, &real_runs, error,
+                        "SELECT count(*) FROM runs WHERE origin IN (%Q, %Q)", sensors,
+                        STORE_IMPORT_ORIGIN))
         return false;
     if (store->origin != ORIGIN_SENSORS)
         return real_runs == 0 ||

@@ -29,8 +29,8 @@ static char *new_time_of(enum table table, const struct redating *redating)
                            REDATE_SLACK_S, boot_s);
 }
 
-static bool redate_table(struct store *store, enum table table, const struct redating *redating, bool *has_moved_rows,
- struct error *error)
+static bool redate_table(struct store *store, enum table table, const struct redating *redating,
+                         bool *has_moved_rows, struct error *error)
 {
     const char *name = table_names[table];
     char *rows = choose_rows(store, table, redating->takes_whole_run);
@@ -57,7 +57,8 @@ static bool redate_table(struct store *store, enum table table, const struct red
     return ok;
 }
 
-bool store_redate(struct store *store, const struct redating *redating, bool *has_moved_rows, struct error *error)
+bool store_redate(struct store *store, const struct redating *redating, bool *has_moved_rows,
+                  struct error *error)
 {
     int64_t runs = 0;
 

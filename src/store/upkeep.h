@@ -14,7 +14,8 @@ struct redating {
 };
 
 /* Rows whose time changes are put back in the backlog. All or nothing. */
-bool store_redate(struct store *store, const struct redating *redating, bool *has_moved_rows, struct error *error);
+bool store_redate(struct store *store, const struct redating *redating, bool *has_moved_rows,
+                  struct error *error);
 /* The time of the last minute stored without doubt; 0 if there is none. */
 bool store_newest_trusted(struct store *store, int64_t *unix_s, struct error *error);
 

@@ -2,11 +2,23 @@
 
 import sqlite3
 from contextlib import closing, contextmanager
+from datetime import datetime
 
 import signals
 
 START = "2040-01-01T00:00:00Z"
 START_UNIX = 2208988800
+
+
+def unix(payload):
+    return datetime.fromisoformat(payload["time"]).timestamp()
+
+
+def script(daemon, *lines):
+    """The settings for a simulation with this script."""
+    path = daemon.directory / "script"
+    path.write_text("\n".join(lines) + "\n")
+    return {"simulation.script": path}
 
 
 def replay_arguments(daemon, seconds, speed="max", start=START):

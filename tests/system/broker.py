@@ -48,14 +48,16 @@ class Message(NamedTuple):
 class Subscriber:
     """Subscribed once constructed, and again whenever the broker comes back."""
 
-    def __init__(self, port, topic, login=None):
+    def __init__(self, port, topics, login=None):
         self.messages = []
         self._changed = threading.Condition()
         self._subscribed = threading.Event()
         version = [mqtt.CallbackAPIVersion.VERSION2] if hasattr(mqtt, "CallbackAPIVersion") else []
         self._client = mqtt.Client(*version, protocol=mqtt.MQTTv5)
         options = mqtt.SubscribeOptions(qos=1, retainAsPublished=True)
-        self._client.on_connect = lambda client, *_: client.subscribe(topic, options=options)
+        self._client.on_connect = lambda client, *_: client.subscribe(
+            [(t, options) for t in topics]
+        )
         self._client.on_subscribe = lambda *_: self._subscribed.set()
         self._client.on_message = self._record
         self._client.reconnect_delay_set(1, 1)
@@ -63,7 +65,7 @@ class Subscriber:
             self._client.username_pw_set(*login)
         self._client.connect(HOST, port)
         self._client.loop_start()
-        assert self._subscribed.wait(PATIENCE_S), f"could not subscribe to {topic}"
+        assert self._subscribed.wait(PATIENCE_S), f"could not subscribe to {topics}"
 
     def _record(self, _client, _userdata, message):
         properties = dict(getattr(message.properties, "UserProperty", []))
@@ -170,9 +172,9 @@ class Broker:
             self.process.wait()
             self.process = None
 
-    def subscribe(self, topic="vitalsd/#", login=None, port=None):
+    def subscribe(self, *topics, login=None, port=None):
         """`login` is (user, password); `port` picks a listener from `extra_config`."""
-        self._subscribers.append(Subscriber(port or self.port, topic, login))
+        self._subscribers.append(Subscriber(port or self.port, topics or ["vitalsd/#"], login))
         return self._subscribers[-1]
 
     def __enter__(self):

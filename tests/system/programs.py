@@ -99,14 +99,14 @@ class Daemons:
         self.started = []
 
     def start(self, *args, settings=None, broker=None, env=None, wrapper=()):
-        """`settings` maps "section.key" to a value. The gateway's id is "bed"."""
+        """`settings` maps "section.key" to a value, or to None for no --set. The gateway's id is "bed"."""
         chosen = {"gateway.id": "bed", "store.path": self.database}
         if broker:
             chosen.update({"mqtt.host": "127.0.0.1", "mqtt.port": broker.port})
         chosen.update(settings or {})
         command = [*wrapper, BUILD / "vitalsd", "--config", self.config, *args]
         for name, value in chosen.items():
-            command += ["--set", f"{name}={value}"]
+            command += [] if value is None else ["--set", f"{name}={value}"]
         log_path = self.directory / f"vitalsd-{len(self.started)}.log"
         self.started.append(Daemon(command, log_path, env or {}))
         return self.started[-1]

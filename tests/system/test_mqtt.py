@@ -4,20 +4,16 @@ import os
 import signal
 import socket
 import subprocess
-from datetime import datetime
 from pathlib import Path
 
 import pytest
-from backlog import START, START_UNIX, add_minutes, replay, unsent
+from backlog import START, START_UNIX, add_minutes, replay, script, unix, unsent
 from broker import Broker, free_port
+from fake_system import build_preload
 from programs import wait_until
 
 PASSWORD = "correct horse battery"
 QUICK_RETRY = {"mqtt.retry_max": 0.5}
-
-
-def unix(payload):
-    return datetime.fromisoformat(payload["time"]).timestamp()
 
 
 def cpu_seconds(running):
@@ -167,14 +163,34 @@ def test_a_denied_minute_stays_in_the_backlog_until_it_is_allowed(daemon, tmp_pa
 
 
 def test_a_stuck_name_lookup_holds_up_neither_the_store_nor_stopping(daemon, tmp_path):
-    resolver = tmp_path / "slow_lookup.so"
-    source = Path(__file__).with_name("slow_lookup.c")
-    subprocess.run(["cc", "-shared", "-fPIC", "-o", resolver, source], check=True)
-    done = replay(
-        daemon, 150, settings={"mqtt.host": "localhost"}, env={"LD_PRELOAD": str(resolver)}
-    )
+    resolver = {"LD_PRELOAD": build_preload("slow_lookup", tmp_path)}
+    done = replay(daemon, 150, settings={"mqtt.host": "localhost"}, env=resolver)
     assert "stuck looking up localhost" in done.log
     assert unsent(daemon) == 3
+
+
+def test_an_address_that_drops_packets_is_given_up_after_the_keepalive(daemon):
+    # With its queue full, a listener drops the packets that ask to connect.
+    with socket.create_server(("127.0.0.1", 0), backlog=0) as peer:
+        with socket.create_connection(peer.getsockname()):
+            settings = {"mqtt.port": peer.getsockname()[1], "mqtt.keepalive": 5}
+            running = daemon.start("--simulate", "--speed", 0.1, settings=settings)
+            wait_until(lambda: "does not answer" in running.log, "giving up", timeout=60)
+
+
+def test_a_denied_event_is_kept_and_holds_back_no_minute(daemon, tmp_path):
+    acl = tmp_path / "acl"
+    acl.write_text("topic deny vitalsd/bed/event\ntopic readwrite vitalsd/#\n")
+    settings = {**script(daemon, "0 optical.fault unplugged"), **QUICK_RETRY}
+    with Broker(tmp_path, f"acl_file {acl}") as broker:
+        heard = broker.subscribe()
+        running = daemon.start("--simulate", "--speed", 60, broker=broker, settings=settings)
+        running.wait_for_log("refuses vitalsd/bed/event")
+        heard.wait_for("minute", lambda minute: minute["id"] == 2)
+        assert cpu_seconds(running) < 1.5
+        acl.write_text("topic readwrite vitalsd/#\n")
+        broker.process.send_signal(signal.SIGHUP)
+        assert heard.wait_for("event")["kind"] == "sensor_fault"
 
 
 def test_a_refused_login_is_tried_again_with_the_renewed_password(daemon, tmp_path):

@@ -1,0 +1,132 @@
+"""Run vitalsd on simulated chips for a week, at full speed, and report its memory and its writes.
+
+Usage: /usr/bin/python3 tools/wear.py [--days N] [--directory DIR]   (after ./dev build)
+"""
+
+import argparse
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import NamedTuple
+
+from demo import start_broker
+
+ROOT = Path(__file__).resolve().parents[1]
+MINUTES_PER_DAY = 1440
+MINUTES_PER_YEAR = 365 * MINUTES_PER_DAY
+MOST_WRITTEN_MB_PER_DAY = 40
+MOST_DATABASE_MB_PER_YEAR = 60
+# SQLite's page cache fills in the first days.
+MOST_GROWTH_KB = 512
+
+
+class Sample(NamedTuple):
+    minutes: int
+    memory_kb: int
+    written_bytes: int
+
+
+def proc_number(pid: int, file: str, key: str) -> int:
+    return int(Path(f"/proc/{pid}/{file}").read_text().split(f"\n{key}:")[1].split()[0])
+
+
+def stored_minutes(database: Path) -> int:
+    try:
+        with closing(sqlite3.connect(f"file:{database}?mode=ro", uri=True)) as connection:
+            return int(connection.execute("SELECT max(id) FROM minutes").fetchone()[0] or 0)
+    except sqlite3.OperationalError:  # not made yet
+        return 0
+
+
+def run_days(directory: Path, days: int, port: int) -> list[Sample]:
+    """A sample at the end of each day. Each hour a sensor fails, so events and the log count."""
+    database, script, log_path = (directory / name for name in ("vitals.db", "script", "log"))
+    script.write_text(
+        "".join(
+            f"{3600 * hour} optical.fault unplugged\n{3600 * hour + 30} optical.fault none\n"
+            for hour in range(1, 24 * days)
+        )
+    )
+    command = [str(ROOT / "build/vitalsd"), "--config", "/dev/null", "--simulate", "--speed", "max"]
+    for setting in (f"store.path={database}", f"simulation.script={script}", f"mqtt.port={port}"):
+        command += ["--set", setting]
+    samples: list[Sample] = []
+    with log_path.open("w") as log, subprocess.Popen(command, stderr=log) as daemon:
+        try:
+            while len(samples) < days:
+                if daemon.poll() is not None:
+                    sys.exit(log_path.read_text())
+                minutes = stored_minutes(database)
+                if minutes >= MINUTES_PER_DAY * (len(samples) + 1):
+                    memory_kb = proc_number(daemon.pid, "status", "VmRSS")
+                    written = proc_number(daemon.pid, "io", "write_bytes")
+                    samples.append(Sample(minutes, memory_kb, written))
+                time.sleep(0.1)
+        finally:
+            daemon.terminate()
+    print(f"log: {log_path.stat().st_size / days / 1e3:.1f} kB a day, counted in what is written")
+    return samples
+
+
+def year_of_full_rows_mb(database: Path) -> float:
+    """Fills the daemon's own file with a year of rows in which every column is at its widest."""
+    widest = {"INTEGER": "300", "REAL": "100.1", "TEXT": "'lying_down'"}
+    known = {
+        "run": "300",
+        "time": "2208988800 + 60 * i",
+        "uptime": "60 * i",
+        "time_doubtful": "1",
+        "worn": "1",
+        **dict.fromkeys(("seconds", "spo2_lowest", "spo2_seconds", "spo2_low_seconds"), "60"),
+    }
+    with closing(sqlite3.connect(database)) as connection:
+        columns = connection.execute("SELECT name, type FROM pragma_table_info('minutes')")
+        values = {name: known.get(name, widest[kind]) for name, kind in columns if name != "id"}
+        connection.executescript(
+            f"""DELETE FROM minutes; VACUUM;
+                WITH RECURSIVE n(i) AS
+                    (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT {MINUTES_PER_YEAR})
+                INSERT INTO minutes ({", ".join(values)})
+                SELECT {", ".join(values.values())} FROM n"""
+        )
+    return database.stat().st_size / 1e6
+
+
+def measure(directory: Path, days: int) -> bool:
+    with ExitStack() as stack:
+        samples = run_days(directory, days, start_broker(stack, directory))
+    print("day  memory (kB)  written (MB)")
+    written_mb = []
+    for day, (last, now) in enumerate(zip([Sample(0, 0, 0), *samples], samples, strict=False), 1):
+        per_minute = (now.written_bytes - last.written_bytes) / (now.minutes - last.minutes)
+        written_mb.append(per_minute * MINUTES_PER_DAY / 1e6)
+        print(f"{day:3}  {now.memory_kb:11}  {written_mb[-1]:12.1f}")
+    database = directory / "vitals.db"
+    as_run_mb = database.stat().st_size / stored_minutes(database) * MINUTES_PER_YEAR / 1e6
+    full_mb = year_of_full_rows_mb(database)
+    print(f"a year of database: {as_run_mb:.1f} MB as run, {full_mb:.1f} MB with the widest rows")
+    if min(written_mb) == 0:
+        sys.exit(f"{directory} is not on a disk; use --directory")
+    return (
+        max(written_mb) <= MOST_WRITTEN_MB_PER_DAY
+        and full_mb <= MOST_DATABASE_MB_PER_YEAR
+        and samples[-1].memory_kb - samples[0].memory_kb <= MOST_GROWTH_KB
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--days", type=int, default=7)
+    parser.add_argument("--directory", default="/var/tmp", help="on the disk to be measured")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory(dir=arguments.directory) as directory:
+        if not measure(Path(directory), arguments.days):
+            sys.exit("over the budget")
+
+
+if __name__ == "__main__":
+    main()

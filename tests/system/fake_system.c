@@ -1,5 +1,4 @@
 /* Preloaded, it lets a test set the clock and break the disk, through a file that both map. */
-#define _GNU_SOURCE
 #include <errno.h>
 #include <fcntl.h>
 #include <stdint.h>

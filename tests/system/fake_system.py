@@ -12,7 +12,7 @@ from pathlib import Path
 def build_preload(name, directory):
     library = directory / f"{name}.so"
     source = Path(__file__).with_name(f"{name}.c")
-    subprocess.run(["cc", "-shared", "-fPIC", "-o", library, source], check=True)
+    subprocess.run(["cc", "-shared", "-fPIC", "-D_GNU_SOURCE", "-o", library, source], check=True)
     return str(library)
 
 

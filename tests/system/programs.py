@@ -99,7 +99,7 @@ class Daemons:
         self.started = []
 
     def start(self, *args, settings=None, broker=None, env=None, wrapper=()):
-        """`settings` maps "section.key" to a value, or to None for no --set. The gateway's id is "bed"."""
+        """`settings` maps "section.key" to a value (None: unset). The gateway's id is "bed"."""
         chosen = {"gateway.id": "bed", "store.path": self.database}
         if broker:
             chosen.update({"mqtt.host": "127.0.0.1", "mqtt.port": broker.port})

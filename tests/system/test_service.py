@@ -4,9 +4,10 @@ import csv
 import io
 import json
 import signal
+import socket
 
 from backlog import START, START_UNIX, replay, script
-from broker import Broker, free_port
+from broker import Broker
 from programs import Daemons, vitalsctl, wait_until
 
 
@@ -40,10 +41,13 @@ def test_with_nothing_fitted_it_is_ready_and_says_what_is_missing(daemon, system
 
 
 def test_the_status_line_names_a_faulty_sensor_and_an_absent_broker(daemon, systemd):
-    settings = {**script(daemon, "0 optical.fault unplugged"), "mqtt.port": free_port()}
-    start_ready(daemon, systemd, "--simulate", settings=settings)
-    wait_until(lambda: "sensor fault: optical;" in systemd.status)
-    wait_until(lambda: "cannot connect to the broker" in systemd.status)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        settings = script(daemon, "0 optical.fault unplugged")
+        settings["mqtt.port"] = closed.getsockname()[1]
+        start_ready(daemon, systemd, "--simulate", settings=settings)
+        wait_until(lambda: "sensor fault: optical;" in systemd.status)
+        wait_until(lambda: "cannot connect to the broker" in systemd.status)
 
 
 def test_the_watchdog_starves_while_the_store_is_stuck(daemon, systemd, system):

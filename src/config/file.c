@@ -97,14 +97,31 @@ static char *give_line(char *buffer, int size, void *context)
     return buffer;
 }
 
+/* Also as a word processor curls them. */
 static char *unquoted(char *value)
 {
+    static const char *const quotes[][2] = {
+        {"\"", "\""}, {"'", "'"}, {"“", "”"}, {"‘", "’"}, {"„", "“"}};
     size_t length = strlen(value);
 
-    if (length < 2 || (*value != '"' && *value != '\'') || value[length - 1] != *value)
-        return value;
-    value[length - 1] = '\0';
-    return value + 1;
+    for (size_t i = 0; i < COUNT_OF(quotes); i++) {
+        size_t mark = strlen(quotes[i][0]);
+
+        if (length >= 2 * mark && strncmp(value, quotes[i][0], mark) == 0 &&
+            strcmp(value + length - mark, quotes[i][1]) == 0) {
+            value[length - mark] = '\0';
+            return value + mark;
+        }
+    }
+    return value;
+}
+
+/* "swap leds" and "swap-leds" are swap_leds. */
+static char *with_underscores(char *key)
+{
+    for (char *gap = key; (gap = strpbrk(gap, " -"));)
+        *gap = '_';
+    return key;
 }
 
 static bool note_first_use(struct parser *parser, const struct setting *setting)
@@ -134,7 +151,7 @@ static bool apply(struct parser *parser, const char *section, const char *key, c
         return error_set(parser->error, "'%s' comes before any [section]", key);
     snprintf(copy, sizeof copy, "%s", key);
     const struct setting *setting =
-        setting_find(parser->section->name, text_trim(copy), parser->error);
+        setting_find(parser->section->name, with_underscores(text_trim(copy)), parser->error);
 
     snprintf(copy, sizeof copy, "%s", value);
     return setting && note_first_use(parser, setting) &&

@@ -33,7 +33,8 @@ static const struct {
     AXIS_NAMES(COLUMN_WRIST, "wrist_a", "wristx", "wristy", "wristz"),
     AXIS_NAMES(COLUMN_FIELD, "m", FIELD_NAMES("x"), FIELD_NAMES("y"), FIELD_NAMES("z")),
     [COLUMN_TEMP] = {"temp", "skintemp skintemperature tempskin temperature temperatur "
-                             "temperatura bodytemp bodytemperature objecttemp"},
+                             "temperatura bodytemp bodytemperature objecttemp "
+                             "wristtemp wristtemperature"},
     [COLUMN_ZCM] = {"zcm", "zc zerocrossing zerocrossings zerocrossingmode activitycount "
                            "activitycounts counts activite aktivitat actividad attivita activiteit "
                            "atividade act axis1"},
@@ -171,9 +172,9 @@ static const struct unit *find_unit(enum column column, const char *folded)
 /* "raw_ir", "IR Count", "ppgRed". */
 static bool look_up_without_padding(char *name, struct heading *heading)
 {
-    static const char *const paddings[] = {"raw",     "counts", "count", "values", "value",
-                                           "val",     "led",    "ppg",   "data",   "signal",
-                                           "channel", "adc",    "pleth", "reading"};
+    static const char *const paddings[] = {
+        "raw",  "counts", "count",   "values", "value", "val",     "led",       "ppg",
+        "data", "signal", "channel", "adc",    "pleth", "reading", "intensity", "sensor"};
 
     for (size_t i = 0; i < COUNT_OF(paddings); i++) {
         size_t length = strlen(name);

@@ -166,6 +166,11 @@ bool sheet_survey(struct rows *rows, struct sheet *sheet, struct error *error)
 {
     sheet->decimal_mark =
         rows->options.decimal_mark ? rows->options.decimal_mark : survey_decimal_mark(rows, sheet);
+    /* A lone x is what R calls its row names. */
+    if (!has_any(rows, COLUMN_ACCELERATION + AXIS_Y, COLUMN_CHEST) &&
+        (has_any(rows, COLUMN_LIGHT, COLUMN_ACCELERATION) ||
+         has_any(rows, COLUMN_CHEST, COLUMN_SECONDS) || rows->has[COLUMN_ACTIVITY]))
+        sheet_rename(rows, &sheet->layout, COLUMN_ACCELERATION, COLUMN_IGNORED);
     settle_content(rows, sheet);
     for (int x = COLUMN_ACCELERATION; x < COLUMN_TEMP; x += AXES) {
         if (!settle_axes(rows, sheet, x, error))

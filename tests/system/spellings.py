@@ -40,7 +40,7 @@ SPELLINGS = {
     "joined files": lambda text: in_the_middle(text, text.split("\n")[0] + "\n"),
     "footer": lambda text: text + "\nTotal,1234,5678\nstop time,1596741385181\n42 rows\n",
     "cut last row": lambda text: text + text.splitlines()[-1][:2],
-    "row names": lambda text: "," + re.sub(r"\n(?=.)", "\n7,", text),
+    "row names": lambda text: "X," + re.sub(r"\n(?=.)", "\n7,", text),
 }
 
 

@@ -55,6 +55,15 @@ START_TEST(an_override_wins_and_its_key_follows_the_last_dot)
 }
 END_TEST
 
+START_TEST(takes_what_a_word_processor_makes_of_it)
+{
+    ck_assert_msg(load("[gateway]\nname = “Room 4”\n[optical]\nSwap LEDs: yes\n", NULL), "%s",
+                  error.text);
+    ck_assert_str_eq(settings.gateway.name, "Room 4");
+    ck_assert(settings.monitor.optical.swap_leds);
+}
+END_TEST
+
 START_TEST(takes_the_file_as_people_type_it)
 {
     ck_assert_msg(load("\xef\xbb\xbf  [ Gateway ] # who\r\n\tNAME = \"Room #4\" # upstairs\r\n"
@@ -109,6 +118,7 @@ SUITE(settings)
     tcase_add_test(tests, every_key_has_a_section_a_valid_default_and_help);
     tcase_add_test(tests, an_empty_section_fits_its_sensor_and_an_absent_one_does_not);
     tcase_add_test(tests, an_override_wins_and_its_key_follows_the_last_dot);
+    tcase_add_test(tests, takes_what_a_word_processor_makes_of_it);
     tcase_add_test(tests, takes_the_file_as_people_type_it);
     tcase_add_loop_test(tests, a_mistake_is_named_with_its_line, 0, COUNT_OF(mistakes));
     tcase_add_test(tests, a_long_line_is_refused_and_not_cut);

@@ -17,8 +17,8 @@ static void write_header(const struct minute_grid *grid, const char *name, FILE 
     /* The months are English, since the program never leaves the C locale. */
     strftime(start, sizeof start, "%d-%b-%Y\r\n%H:%M", &local);
     /* Readers know the model by the serial's first letter: V has one count a line. */
-    fprintf(file, "vitalsd %s%s%s\r\n%s\r\n %d \r\n00\r\nV000000\r\nX\r\n", name,
-            origin == ORIGIN_SENSORS ? "" : " ",
+    fprintf(file, "vitalsd-%s%s%s\r\n%s\r\n %d \r\n00\r\nV000000\r\nX\r\n", name,
+            origin == ORIGIN_SENSORS ? "" : "-",
             origin == ORIGIN_SENSORS ? "" : origin_names[origin], start,
             SECONDS_PER_MINUTE / AWD_CODE_UNIT_S);
 }

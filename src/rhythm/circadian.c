@@ -1,4 +1,5 @@
 /* The usual figures of actigraphy, over the whole days from the first row. */
+#include "dsp/mean.h"
 #include "rhythm/marks.h"
 #include "rhythm/steps.h"
 
@@ -8,30 +9,12 @@
 /* A variance below this share of the squared mean is rounding error. */
 #define FLAT_SHARE 1e-12
 
-struct mean {
-    double sum;
-    int count;
-};
-
 struct record {
     const struct rhythm *rhythm;
     int minutes;
     double first_clock_minutes;
     struct mean all, by_minute[MINUTES_PER_DAY];
 };
-
-static void add(struct mean *mean, double value)
-{
-    if (!isnan(value)) {
-        mean->sum += value;
-        mean->count++;
-    }
-}
-
-static double mean_of(struct mean mean)
-{
-    return mean.count ? mean.sum / mean.count : NAN;
-}
 
 static double count_at(const struct record *record, int index)
 {
@@ -51,7 +34,7 @@ static double hourly_mean(const struct record *record, int hour)
     struct mean mean = {0};
 
     for (int i = 0; i < MINUTES_PER_HOUR; i++)
-        add(&mean, count_at(record, hour * MINUTES_PER_HOUR + i));
+        mean_add(&mean, count_at(record, hour * MINUTES_PER_HOUR + i));
     return mean_of(mean);
 }
 
@@ -64,10 +47,10 @@ static void add_stability(const struct record *record, struct circadian *figures
     for (int hour = 0; hour < record->minutes / MINUTES_PER_HOUR; hour++) {
         double value = hourly_mean(record, hour) - centre;
 
-        add(&by_hour[hour % HOURS_PER_DAY], value);
-        add(&level, value);
-        add(&squares, value * value);
-        add(&steps, (value - last) * (value - last));
+        mean_add(&by_hour[hour % HOURS_PER_DAY], value);
+        mean_add(&level, value);
+        mean_add(&squares, value * value);
+        mean_add(&steps, (value - last) * (value - last));
         last = value;
     }
     double variance = mean_of(squares) - mean_of(level) * mean_of(level);
@@ -91,9 +74,9 @@ static double autocorrelation_24h(const struct record *record)
     for (int i = 0; i < record->minutes; i++) {
         double value = count_at(record, i) - centre;
 
-        add(&squares, value * value);
+        mean_add(&squares, value * value);
         if (i >= MINUTES_PER_DAY)
-            add(&products, value * (count_at(record, i - MINUTES_PER_DAY) - centre));
+            mean_add(&products, value * (count_at(record, i - MINUTES_PER_DAY) - centre));
     }
     bool varies = mean_of(squares) > FLAT_SHARE * centre * centre;
 
@@ -109,7 +92,7 @@ static double extreme_window(const struct record *record, int length, int sign, 
         struct mean window = {0};
 
         for (int i = start; i < start + length; i++)
-            add(&window, mean_of(record->by_minute[i % MINUTES_PER_DAY]));
+            mean_add(&window, mean_of(record->by_minute[i % MINUTES_PER_DAY]));
         if (isnan(best) || sign * mean_of(window) > sign * best) {
             best = mean_of(window);
             *start_hours = clock_hours(record, start);
@@ -171,8 +154,8 @@ struct circadian circadian_of(const struct rhythm *rhythm)
     double least_minutes = rhythm->settings.least_hours * MINUTES_PER_HOUR;
 
     for (int i = 0; i < record.minutes; i++) {
-        add(&record.all, count_at(&record, i));
-        add(&record.by_minute[i % MINUTES_PER_DAY], count_at(&record, i));
+        mean_add(&record.all, count_at(&record, i));
+        mean_add(&record.by_minute[i % MINUTES_PER_DAY], count_at(&record, i));
     }
     if (record.all.count < least_minutes || !has_every_hour(&record))
         return figures;

@@ -1,20 +1,26 @@
 /* Without tilt, the edges of a rest period go to where the level of activity changes most. */
+#include "dsp/mean.h"
 #include "rhythm/marks.h"
 #include "rhythm/steps.h"
 
 #define REACH_MINUTES 90
 /*
  * Where rest gives way to activity, as a share of the way between their mean log counts. It is
- * higher in the morning, since people stir in bed before they rise but sit still before they
- * retire.
+ * higher in the morning: people stir in bed before they rise, but sit still before they retire.
  */
 #define START_SHARE 0.3
 #define END_SHARE 0.45
+/* Skin warms in bed. A degree of it, at most, moves the level by this share. */
+#define WARMTH_SHARE 0.05
 /* Going to bed is a last burst of activity. */
 #define BURST_REACH_MINUTES 60
+/* If a lull came just before that burst, its last minutes were spent settling down in bed. */
+#define LULL_REACH_MINUTES 15
+#define SETTLING_MINUTES 6
 
 struct levels {
-    double rest, active;
+    double rest, contrast; /* mean log count at rest, and how much higher it is otherwise */
+    double warm_above_c;   /* NAN unless the skin is warmer at rest */
 };
 
 static double log_count(const struct rhythm *rhythm, int index)
@@ -24,24 +30,41 @@ static double log_count(const struct rhythm *rhythm, int index)
 
 static struct levels levels_in(const struct rhythm *rhythm, struct span window)
 {
-    double sums[2] = {0};
-    int counts[2] = {0};
+    struct mean logs[2] = {0}, temps[2] = {0};
 
     for (int i = window.start; i < window.end; i++) {
-        if (rhythm->marks[i] & MARK_WORN) {
-            bool resting = rhythm->marks[i] & MARK_REST;
+        bool resting = rhythm->marks[i] & MARK_REST;
 
-            sums[resting] += log_count(rhythm, i);
-            counts[resting]++;
+        if (rhythm->marks[i] & MARK_WORN) {
+            mean_add(&logs[resting], log_count(rhythm, i));
+            mean_add(&temps[resting], rhythm->temp_c ? rhythm->temp_c[i] : NAN);
         }
     }
-    if (!counts[true] || !counts[false])
-        return (struct levels){NAN, NAN};
-    return (struct levels){sums[true] / counts[true], sums[false] / counts[false]};
+    double rest_c = mean_of(temps[true]), active_c = mean_of(temps[false]);
+
+    return (struct levels){
+        .rest = mean_of(logs[true]),
+        .contrast = mean_of(logs[false]) - mean_of(logs[true]),
+        .warm_above_c = rest_c > active_c ? (rest_c + active_c) / 2 : NAN,
+    };
 }
 
-/* The peak of the running sum of (log count - level) x sign; on a tie, the nearest to the edge. */
-static int best_edge(const struct rhythm *rhythm, int edge, double level, int sign)
+/* Above 0 for a minute that looks active, below for one that looks like rest. */
+static double excess(const struct rhythm *rhythm, const struct levels *levels, int index,
+                     double share)
+{
+    double warmth_c = rhythm->temp_c ? rhythm->temp_c[index] - levels->warm_above_c : NAN;
+
+    if (!(rhythm->marks[index] & MARK_WORN))
+        return 0;
+    if (!isnan(warmth_c))
+        share += WARMTH_SHARE * fmax(-1, fmin(warmth_c, 1));
+    return log_count(rhythm, index) - levels->rest - share * levels->contrast;
+}
+
+/* The peak (for a start) or trough of the summed excess; on a tie, the nearest to the edge. */
+static int best_edge(const struct rhythm *rhythm, const struct levels *levels, int edge,
+                     bool is_start)
 {
     struct span reach = series_span(rhythm->series, edge - REACH_MINUTES, edge + REACH_MINUTES);
     double sum = 0, best_sum = 0;
@@ -50,8 +73,8 @@ static int best_edge(const struct rhythm *rhythm, int edge, double level, int si
     if (edge == 0 || edge == rhythm->series->count)
         return edge;
     for (int i = reach.start; i < reach.end; i++) {
-        if (rhythm->marks[i] & MARK_WORN)
-            sum += sign * (log_count(rhythm, i) - level);
+        sum += is_start ? excess(rhythm, levels, i, START_SHARE)
+                        : -excess(rhythm, levels, i, END_SHARE);
         if (sum > best_sum || (sum == best_sum && i + 1 - edge < edge - best)) {
             best_sum = sum;
             best = i + 1;
@@ -70,6 +93,14 @@ static int after_last_burst(const struct rhythm *rhythm, int start)
     return start;
 }
 
+static int with_settling(const struct rhythm *rhythm, const struct levels *levels, int start)
+{
+    for (int i = start - LULL_REACH_MINUTES; i >= 0 && i < start; i++)
+        if (excess(rhythm, levels, i, START_SHARE) < 0)
+            return start - SETTLING_MINUTES;
+    return start;
+}
+
 struct span edges_refine(const struct rhythm *rhythm, struct span rest)
 {
     bool moves_start = !(rhythm->marks[rest.start] & MARK_BY_TILT);
@@ -78,14 +109,14 @@ struct span edges_refine(const struct rhythm *rhythm, struct span rest)
     if (!moves_start && !moves_end)
         return rest;
     struct levels levels = levels_in(rhythm, marks_window(rhythm, rest.end));
-    double contrast = levels.active - levels.rest;
 
-    if (!(contrast > 0))
+    if (!(levels.contrast > 0))
         return rest;
-    if (moves_start)
-        rest.start = after_last_burst(
-            rhythm, best_edge(rhythm, rest.start, levels.rest + START_SHARE * contrast, 1));
+    if (moves_start) {
+        rest.start = after_last_burst(rhythm, best_edge(rhythm, &levels, rest.start, true));
+        rest.start = with_settling(rhythm, &levels, rest.start);
+    }
     if (moves_end)
-        rest.end = best_edge(rhythm, rest.end, levels.rest + END_SHARE * contrast, -1);
+        rest.end = best_edge(rhythm, &levels, rest.end, false);
     return rest;
 }

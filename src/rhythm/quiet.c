@@ -7,6 +7,8 @@
 #define SHORTEST_RUN_MINUTES 30
 /* Added to the quiet share for a day in which no rest was found: a restless night is a night. */
 #define RELAXED_SHARE 0.12
+/* With less, the night may be what is missing. */
+#define WELL_RECORDED_MINUTES (20 * MINUTES_PER_HOUR)
 
 static double limit_at(const struct rhythm_day *day, double share)
 {
@@ -35,8 +37,7 @@ bool quiet_relax_limits(struct rhythm *rhythm)
     bool relaxed = false;
 
     for (struct rhythm_day *day = rhythm->days; day < rhythm->days + rhythm->day_count; day++) {
-        /* With more missing, the night may be what is missing. */
-        bool is_well_recorded = day->worn_minutes >= 20 * MINUTES_PER_HOUR;
+        bool is_well_recorded = day->worn_minutes >= WELL_RECORDED_MINUTES;
 
         if (is_well_recorded && marks_count(rhythm->marks, day->span, MARK_REST) == 0) {
             day->quiet_up_to = limit_at(day, rhythm->settings.quiet_share + RELAXED_SHARE);

@@ -33,6 +33,9 @@ void page_section(const struct page *page, const char *heading, bool is_detail);
 const char *page_day_name(int date, char text[DATE_TEXT_SIZE]);
 /* Dates under a plot whose x is a date: weekdays, months or years, as there is room. */
 void page_date_axis(const struct plot *plot);
+/* Clock times from the day's noon on, under a plot whose x is a minute's index. */
+void page_hour_axis(const struct page *page, const struct plot *plot, const struct rhythm_day *day,
+                    int hours_apart);
 /* Shades rest and hatches unworn time, in a plot whose x is a minute's index. */
 void page_shade(const struct page *page, const struct plot *plot);
 /* The key to that shading. */

@@ -34,7 +34,6 @@ void page_date_axis(const struct plot *plot)
     int first = (int)ceil(plot->x_from), count = (int)floor(plot->x_to) - first + 1;
     int days_apart = (count + MOST_DAY_LABELS - 1) / MOST_DAY_LABELS;
     int months_apart = (int)ceil(count / DAYS_PER_MONTH / MOST_DAY_LABELS);
-    double bottom = plot->top + plot->height;
     char text[DATE_TEXT_SIZE];
 
     for (int date = first; date < first + count; date++) {
@@ -47,8 +46,22 @@ void page_date_axis(const struct plot *plot)
             strftime(text, sizeof text, "%b %Y", &parts);
         else
             continue;
-        svg_line(plot->file, plot_x(plot, date), bottom, plot_x(plot, date), bottom + 4, "axis");
-        svg_text(plot->file, plot_x(plot, date), bottom + 15, "middle", "%s", text);
+        plot_tick(plot, date, text);
+    }
+}
+
+void page_hour_axis(const struct page *page, const struct plot *plot, const struct rhythm_day *day,
+                    int hours_apart)
+{
+    for (int hour = NOON_HOUR;; hour += hours_apart) {
+        int64_t unix_s = calendar_time(&page->rhythm->calendar, day->date, hour);
+        double index = day->clock.start + (double)(unix_s - day->start_unix_s) / SECONDS_PER_MINUTE;
+        char text[CLOCK_TEXT_SIZE];
+
+        if (index > plot->x_to)
+            return;
+        if (index >= plot->x_from)
+            plot_tick(plot, index, clock_hours_text(hour, text));
     }
 }
 
@@ -144,11 +157,10 @@ static void write_header(const struct page *page)
         html_text(file, report->title);
     }
     iso_time_format(end_s, iso);
-    fprintf(file, "</h1>\n<p>%s to %s, local time (UTC%s at the end) · ",
-            local_minute_text(start_s, texts[0]), local_minute_text(end_s, texts[1]),
-            iso + strlen(iso) - strlen("+hh:mm"));
+    fprintf(file, "</h1>\n<p>%s to %s (UTC%s) · ", local_minute_text(start_s, texts[0]),
+            local_minute_text(end_s, texts[1]), iso + strlen(iso) - strlen("+hh:mm"));
     html_text(file, report->source);
-    fprintf(file, "</p>\n<p>Worn %s · not worn %s · no activity data %s</p>\n",
+    fprintf(file, "</p>\n<p>Activity measured for %s · not worn %s · no data %s</p>\n",
             duration_text(rhythm->worn_minutes, texts[0]),
             duration_text(rhythm->unworn_minutes, texts[1]),
             duration_text(fmin((double)missing, INT32_MAX), texts[2]));

@@ -53,9 +53,9 @@ static void draw_cut_offs(const struct plot *plot)
 
     svg_line(plot->file, PLOT_LEFT, upper, PLOT_RIGHT, upper, "limit");
     svg_line(plot->file, PLOT_LEFT, lower, PLOT_RIGHT, lower, "limit dotted");
-    svg_text(plot->file, PLOT_RIGHT + 4, fmin(upper + 3.5, lower - 2), "of-limit", "%g%%",
+    svg_text(plot->file, PLOT_RIGHT + 4, fmin(upper + 3.5, lower - 3), "of-limit", "%g%%",
              STUDY_CUT_OFF_PERCENT);
-    svg_text(plot->file, PLOT_RIGHT + 4, fmax(lower + 3.5, upper + 9), "of-limit", "%d%%",
+    svg_text(plot->file, PLOT_RIGHT + 4, fmax(lower + 3.5, upper + 10), "of-limit", "%d%%",
              PATENT_CUT_OFF_PERCENT);
 }
 

@@ -2,6 +2,8 @@
 #include "formats/report/page.h"
 
 #define MOST_STEPS 700
+#define ROUND_STEP_MINUTES 5
+#define MOST_HOURS_BY_CLOCK 60
 #define STRIP_HEIGHT 62
 #define STRIP_PITCH 92
 #define STRIP_TOP 20
@@ -91,29 +93,43 @@ static void draw_strip(const struct page *page, const struct strip *strip, struc
     draw_values(page, plot, strip->column, span, step);
 }
 
+static void draw_time_axis(const struct page *page, struct plot plot)
+{
+    const struct rhythm_day *first = page->days;
+    double hours = (plot.x_to - plot.x_from) / MINUTES_PER_HOUR;
+
+    if (hours <= MOST_HOURS_BY_CLOCK) {
+        page_hour_axis(page, &plot, first, hours <= 12 ? 1 : hours <= 30 ? 3 : 6);
+        return;
+    }
+    plot.x_from = first->date + (plot.x_from - first->clock.start) / MINUTES_PER_DAY;
+    plot.x_to = plot.x_from + hours / HOURS_PER_DAY;
+    page_date_axis(&plot);
+    svg_text(page->file, 0, plot.top + plot.height + 15, "", "Noon of");
+}
+
 static void write_strips(const struct page *page, const struct strip **shown, int count,
                          struct span span)
 {
-    const struct rhythm_day *last = &page->days[page->day_count - 1];
-    struct plot plot = {page->file, .height = STRIP_HEIGHT, .x_from = page->days->clock.start,
-                        .x_to = last->clock.end};
-    int step = 5 * (1 + (last->clock.end - page->days->clock.start) / MOST_STEPS / 5);
+    struct plot plot = {page->file, .height = STRIP_HEIGHT, .x_from = span.start, .x_to = span.end};
+    int step = 1 + span_length(span) / MOST_STEPS;
+    char mean[32];
 
+    if (step > ROUND_STEP_MINUTES)
+        step += ROUND_STEP_MINUTES - 1 - (step - 1) % ROUND_STEP_MINUTES;
     svg_open(page->file, count * STRIP_PITCH + 12, "Each signal over the days");
     for (int i = 0; i < count; i++) {
         plot.top = STRIP_TOP + i * STRIP_PITCH;
         draw_strip(page, shown[i], &plot, span, step);
     }
-    plot.x_from = page->days->date;
-    plot.x_to = last->date + 1;
-    page_date_axis(&plot);
+    draw_time_axis(page, plot);
     svg_close(page->file);
     fputs("<p class=\"key\">", page->file);
-    svg_key(page->file, KEY_LINE, "trace", "Mean");
+    snprintf(mean, sizeof mean, "Mean of %d min", step);
+    svg_key(page->file, KEY_LINE, "trace", mean);
     svg_key(page->file, KEY_BOX, "range", "Lowest to highest");
     page_shade_key(page);
-    fprintf(page->file,
-            "</p>\n<p class=\"note\">In steps of %d minutes; dates stand at noon.</p>\n", step);
+    fputs("</p>\n", page->file);
 }
 
 void section_signals(const struct page *page)

@@ -158,22 +158,6 @@ static void draw_index(struct steps *steps)
     draw_bar(steps, "left out", MARK_TRIMMED, "off");
 }
 
-static void draw_hours(const struct steps *steps)
-{
-    const struct plot *plot = &steps->plot;
-    const struct rhythm_day *day = steps->day;
-    double bottom = plot->top + plot->height;
-
-    for (int hour = NOON_HOUR; hour <= NOON_HOUR + HOURS_PER_DAY; hour += HOURS_BETWEEN_LABELS) {
-        int64_t unix_s = calendar_time(&steps->rhythm->calendar, day->date, hour);
-        double x = plot_x(plot, day->clock.start +
-                                    (double)(unix_s - day->start_unix_s) / SECONDS_PER_MINUTE);
-
-        svg_line(plot->file, x, bottom, x, bottom + 4, "axis");
-        svg_text(plot->file, x, bottom + 15, "middle", "%02d:00", hour % HOURS_PER_DAY);
-    }
-}
-
 static void write_outcome(const struct steps *steps, bool has_tilt)
 {
     const struct rhythm_settings *settings = &steps->rhythm->settings;
@@ -220,7 +204,7 @@ void section_steps(const struct page *page)
         draw_lying(&steps);
     draw_quiet(&steps);
     draw_index(&steps);
-    draw_hours(&steps);
+    page_hour_axis(page, &steps.plot, day, HOURS_BETWEEN_LABELS);
     svg_close(page->file);
     write_outcome(&steps, has_tilt);
     fputs("</section>\n", page->file);

@@ -135,6 +135,14 @@ void plot_grid(const struct plot *plot)
     }
 }
 
+void plot_tick(const struct plot *plot, double x, const char *label)
+{
+    double bottom = plot->top + plot->height;
+
+    svg_line(plot->file, plot_x(plot, x), bottom, plot_x(plot, x), bottom + 4, "axis");
+    svg_text(plot->file, plot_x(plot, x), bottom + 15, "middle", "%s", label);
+}
+
 void plot_limit(const struct plot *plot, double y, const char *unit)
 {
     svg_line(plot->file, PLOT_LEFT, plot_y(plot, y), PLOT_RIGHT, plot_y(plot, y), "limit");

@@ -47,6 +47,8 @@ double plot_y(const struct plot *plot, double y);
 void plot_fit(struct plot *plot, double least, double most, int steps);
 /* The grid lines, with their values. */
 void plot_grid(const struct plot *plot);
+/* A mark and its label under the plot. */
+void plot_tick(const struct plot *plot, double x, const char *label);
 /* A dashed line across the plot, with its value in the right margin. */
 void plot_limit(const struct plot *plot, double y, const char *unit);
 /* Within a path: goes on to the point, or breaks the line at a NAN. */

@@ -29,7 +29,7 @@ bool minute_record_load(struct minute_record *record, struct command_line *line,
     record->events = calloc(1, sizeof *record->events);
     if (!record->series || !record->events)
         return error_set(error, "out of memory");
-    if (!command_line_settings(line, &settings, error) ||
+    if (!command_line_settings_for_minutes(line, &settings, error) ||
         !minute_file_read(path, &line->recording, &sink, &record->summary, error))
         return false;
     series_finish(record->series);

@@ -1,11 +1,13 @@
 """`vitalsctl report`."""
 
 import re
+import sqlite3
+from contextlib import closing
 from html.parser import HTMLParser
 
 import pytest
 from days import paper_row, write_days
-from programs import vitalsctl
+from programs import run_program, vitalsctl
 
 HOSTILE = "<script>alert('&amp;')</script>\"%s%n"
 
@@ -19,7 +21,7 @@ class Page(HTMLParser):
         self.open, self.text = [], ""
         self.feed(self.source)
         assert not self.open
-        assert not re.search(r"(?<![A-Za-z])(nan|inf)(?![a-z])|[ML]nan|url\((?!#)", self.source)
+        assert not re.search(r"(?<![a-z])(nan|inf)(?![a-z])|url\((?!#)", self.source)
 
     def handle_starttag(self, tag, attributes):
         assert tag not in ("script", "link", "img")
@@ -100,6 +102,21 @@ def test_users_text_stays_text(days):
     record = days.rename(days.with_name("<b>&.csv"))
     text = report(record, "--title", HOSTILE + " Zoë \udce9").text
     assert HOSTILE + " Zoë \ufffd" in text and "<b>&.csv" in text
+
+
+def test_a_simulated_database_is_marked_and_a_flood_of_events_hides_no_fall(tmp_path):
+    database = tmp_path / "vitals.db"
+    simulate = ["--simulate", "--speed", "max", "--seconds", 130, "--config", "/dev/null"]
+    run_program("vitalsd", *simulate, "--set", f"store.path={database}")
+    with closing(sqlite3.connect(database)) as connection, connection:
+        (time,) = connection.execute("SELECT min(time) FROM minutes").fetchone()
+        connection.executemany(
+            "INSERT INTO events (run, key, time, kind, detail) VALUES (1, '', ?, ?, ?)",
+            [(time, "fall", HOSTILE)] + [(time + 1, "sensor_fault", "cable")] * 500,
+        )
+    text = report(database).text
+    assert "Simulated data." in text and HOSTILE in text
+    assert "500 × sensor fault" in text and text.count("cable") < 50
 
 
 @pytest.mark.parametrize(

@@ -60,7 +60,7 @@ def test_three_days_give_the_index_worked_out_on_paper(path, row):
     assert result["activity_sum"] == 3 * (960 * 150 + 18 * 300 + 6 * 150)
 
 
-@pytest.mark.parametrize("offsets", [True])
+@pytest.mark.parametrize("offsets", [True, False])
 @pytest.mark.parametrize(
     "start, hours, offset",
     [("2026-03-27T12:00", 23, "+02:00"), ("2026-10-23T12:00", 25, "+01:00")],
@@ -84,6 +84,21 @@ def test_the_patent_method_finds_the_plateaus(path):
     # The variance looks nine minutes ahead, so a plateau ends early.
     assert [start for start, _ in clock_times(result)] == ["23:00"] * 3
     assert all("06:50" <= end <= "07:00" for _, end in clock_times(result))
+
+
+def test_without_tilt_settling_down_is_part_of_the_night(path):
+    def row(time):
+        lies_still = time.hour == 22 and 52 <= time.minute < 54
+        return {"zcm": 0 if lies_still else 200 if time.hour == 22 else paper_row(time)["zcm"]}
+
+    assert clock_times(rhythm(write_days(path, row=row))) == [("22:54", "07:00")] * 3
+
+
+def test_without_tilt_a_broken_night_is_one_rest_period(path):
+    def row(time):
+        return {"zcm": 200 if time.hour == 1 and time.minute < 40 else paper_row(time)["zcm"]}
+
+    assert clock_times(rhythm(write_days(path, row=row))) == [("23:00", "07:00")] * 3
 
 
 def test_without_the_trim_every_minute_counts(path):

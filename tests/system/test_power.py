@@ -15,6 +15,13 @@ from programs import ROOT, Daemons, wait_until
 LANES, KILLS_PER_LANE = 8, 25
 
 
+def temperatures(directory, hours):
+    """A recording whose minutes cost next to nothing."""
+    path = directory / "temperatures.csv"
+    path.write_text("time,temp\n" + "".join(f"{s},34\n" for s in range(0, 3600 * hours, 2)))
+    return path
+
+
 def rows_after_a_kill(daemons):
     """Read from a copy, so that recovering the log is left to the next daemon."""
     copy = daemons.directory / "copy"
@@ -63,8 +70,7 @@ def kill_again_and_again(daemons, lane, broker, heard, recording):
 
 
 def test_200_kills_leave_a_sound_database_with_every_finished_minute(broker, tmp_path):
-    recording = tmp_path / "day.csv"
-    recording.write_text("time,temp\n" + "".join(f"{s},34\n" for s in range(0, 86000, 2)))
+    recording = temperatures(tmp_path, 23)
     heard = broker.subscribe("vitalsd/+/minute", "vitalsd/+/health")
 
     def run_lane(lane):
@@ -163,6 +169,17 @@ def test_a_full_disk_stops_neither_values_nor_events(daemon, broker, system, fro
     wait_until(lambda: len(heard.payloads("minute")) == len(times), "every minute")
     stored = daemon.query("SELECT key FROM events ORDER BY id")
     assert [{"key": event["key"]} for event in heard.payloads("event")] == stored
+
+
+def test_a_day_of_minutes_waits_for_a_full_disk_and_no_more(daemon, system, tmp_path):
+    system.disk_is_full = True
+    recording = ("--replay", temperatures(tmp_path, 25), "--site", "chest", "--start", START)
+    running = daemon.start(*recording, "--speed", "max", env=system.env)
+    running.wait_for_log("newer ones are lost")
+    system.disk_is_full = False
+    assert "could not be stored" in running.wait(status=1).log
+    times = [row["time"] for row in daemon.query("SELECT time FROM minutes ORDER BY id")]
+    assert times[:1440] == list(range(START_UNIX, START_UNIX + 86400, 60))
 
 
 @pytest.fixture

@@ -8,12 +8,17 @@
 
 struct chest_settings {
     double gate_g_per_s;
+    double max_moving_percent;
+    double min_heart_fit;
+    double min_breath_percent;
+    double min_life_g;
 };
 
 struct chest_readings {
     struct reading pulse;
     struct reading breathing;
-    /* Whether anything but the sensor's own noise was felt in the last seconds. */
+    /* Whether anything but the sensor's own noise was felt in the last half minute.
+     * True while that cannot be told. */
     bool shows_life;
 };
 

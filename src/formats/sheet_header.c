@@ -46,15 +46,20 @@ bool sheet_peek(struct rows *rows, const struct sheet *sheet, const char *cells[
     return line && sheet_split(&sheet->layout, line, cells) > 0;
 }
 
+static void find_last_used(struct layout *layout)
+{
+    layout->least_count = layout->count;
+    while (layout->least_count > 0 && layout->column[layout->least_count - 1] == COLUMN_IGNORED)
+        layout->least_count--;
+}
+
 void sheet_rename(struct rows *rows, struct layout *layout, enum column from, enum column to)
 {
-    layout->least_count = 0;
     for (size_t i = 0; i < layout->count; i++) {
         if (layout->column[i] == from)
             layout->column[i] = to;
-        if (layout->column[i] != COLUMN_IGNORED)
-            layout->least_count = i + 1;
     }
+    find_last_used(layout);
     if (to != COLUMN_IGNORED)
         rows->has[to] = rows->has[from];
     rows->has[from] = false;
@@ -165,14 +170,6 @@ static bool take_units(struct candidate *header, const char *line, char *copy)
     return has_units;
 }
 
-static void find_last_used(struct layout *layout)
-{
-    for (size_t i = 0; i < layout->count; i++) {
-        if (layout->column[i] != COLUMN_IGNORED)
-            layout->least_count = i + 1;
-    }
-}
-
 static char *peek_line(struct lookahead *lines, struct line_place *before)
 {
     *before = lines->place;
@@ -196,17 +193,17 @@ static bool find_named_rows(struct lookahead *lines, struct sheet *sheet, struct
             sheet->first_row = header->after;
             return true;
         }
-        if (header->signals && before.number == header->after.number &&
-            take_units(header, line, copy)) {
-            header->after = lines->place;
-        } else if (read_as_header(line + is_comment, copy, &next) &&
-                   (!is_comment || next.known >= header->known)) {
+        bool is_below = header->signals && before.number == header->after.number;
+        bool has_units = is_below && take_units(header, line, copy);
+
+        if (!has_units && read_as_header(line + is_comment, copy, &next) &&
+            (!is_comment || next.known >= header->known)) {
             *header = next;
             header->place = before;
             header->after = lines->place;
             find_last_used(&header->layout);
-        } else if (before.number == header->after.number && !strpbrk(line, "0123456789")) {
-            header->after = lines->place; /* a rule, or more words about the columns */
+        } else if (has_units || (is_below && !strpbrk(line, "0123456789"))) {
+            header->after = lines->place; /* units, a rule, or more words about the columns */
         }
     }
     return false;

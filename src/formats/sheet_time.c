@@ -145,7 +145,7 @@ static struct steps survey_steps(struct rows *rows, const struct sheet *sheet)
     struct steps steps = {.first = NAN, .usual = NAN, .all_one = true};
     const char *cells[COLUMN_KINDS];
     double found[SURVEYED_STEPS];
-    double last = NAN, time;
+    double last = NAN, time = NAN;
     size_t count = 0, sharing = 0;
     struct error unused;
     bool is_local;

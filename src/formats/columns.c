@@ -8,6 +8,7 @@
 #include "base/text.h"
 
 #define NAME_SIZE COLUMN_UNIT_SIZE
+#define LONGEST_NAME 32
 #define AXIS_NAMES(first, own, others_x, others_y, others_z) \
     [first] = {own "x", others_x}, [(first) + 1] = {own "y", others_y}, \
     [(first) + 2] = {own "z", others_z}
@@ -21,7 +22,7 @@
 static const struct {
     const char *own, *others;
 } names[COLUMN_KINDS] = {
-    [LIGHT_RED] = {"red", "rouge rot rojo 660nm red660 ledc2 r"},
+    [LIGHT_RED] = {"red", "rouge rot rojo red660 ledc2 r"},
     [LIGHT_IR] = {"ir", "infrared infrarouge infrarot infrarrojo nir ledc1 ppg pleth"},
     [LIGHT_GREEN] = {"green", "green1 vert grun verde"},
     [LIGHT_GREEN2] = {"green2", ""},
@@ -134,24 +135,27 @@ static int place_in(const char *list, const char *word)
 {
     size_t length = strlen(word);
 
-    for (int place = 1; *list; place++) {
-        size_t listed = strcspn(list, " ");
-
-        if (listed == length && memcmp(list, word, length) == 0)
-            return place;
-        list += listed + (list[listed] == ' ');
+    for (const char *at = list; length && (at = strstr(at, word)); at++) {
+        if ((at == list || at[-1] == ' ') && (at[length] == ' ' || !at[length]))
+            return 1 + (int)(at - list);
     }
     return 0;
 }
 
+static bool is_own_name(const char *own, const char *name)
+{
+    for (; *own; own++) {
+        if (*own != '_' && *own != *name++)
+            return false;
+    }
+    return !*name;
+}
+
 static bool look_up(const char *name, struct heading *heading)
 {
-    char own[NAME_SIZE];
-
-    for (int column = 0; *name && column < COLUMN_KINDS; column++) {
-        fold(names[column].own, strlen(names[column].own), own);
+    for (int column = 0; column < COLUMN_KINDS; column++) {
         heading->rank = place_in(names[column].others, name);
-        if (heading->rank || strcmp(own, name) == 0) {
+        if (heading->rank || is_own_name(names[column].own, name)) {
             heading->column = column;
             return true;
         }
@@ -210,12 +214,14 @@ static bool look_up_before_unit(const char *name, struct heading *heading)
 
 struct heading heading_parse(const char *text)
 {
-    const int loose_rank = 100;
+    const int loose_rank = 1000;
     struct heading heading = {0};
     size_t length = strcspn(text, "([");
     char name[NAME_SIZE];
 
     fold(text, length, name);
+    if (!isalpha((unsigned char)*name) || strlen(name) > LONGEST_NAME)
+        return (struct heading){.column = COLUMN_IGNORED};
     snprintf(heading.unit, sizeof heading.unit, "%s", text + length);
     if (look_up(name, &heading)) {
         /* "millis" is a name and a unit at once. */

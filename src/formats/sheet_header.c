@@ -7,6 +7,7 @@
 
 /* Actiware's statistics and markers for a year fit in this. */
 #define LATEST_HEADER_LINE 5000
+#define LATEST_HEADER_BYTE (1 << 20)
 #define BLANKS " \t,;|\""
 
 /* The least likely to be part of a cell come first. */
@@ -173,7 +174,9 @@ static bool take_units(struct candidate *header, const char *line, char *copy)
 static char *peek_line(struct lookahead *lines, struct line_place *before)
 {
     *before = lines->place;
-    return lines->place.number < LATEST_HEADER_LINE ? lookahead_peek(lines) : NULL;
+    if (before->number >= LATEST_HEADER_LINE || before->offset >= LATEST_HEADER_BYTE)
+        return NULL;
+    return lookahead_peek(lines);
 }
 
 /* The header is the last line with known names before the first row that fits them. */

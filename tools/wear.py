@@ -22,6 +22,13 @@ MOST_WRITTEN_MB_PER_DAY = 40
 MOST_DATABASE_MB_PER_YEAR = 60
 # SQLite's page cache fills in the first days.
 MOST_GROWTH_KB = 512
+# The simulated wearer's round numbers take less room than a person's.
+FULL_ROW = {
+    **dict(seconds="60", zcm="150", position_x="80", steps="0", worn="1"),
+    **dict(temp="34.56", pulse="71.3", spo2="96.4", breathing="14.2"),
+    **dict(spo2_lowest="95", spo2_seconds="60", spo2_low_seconds="0", spo2_dips="0"),
+    **dict(posture="'lying'", side="'right'", activity="'rest'", pulse_source="'optical'"),
+}
 
 
 class Sample(NamedTuple):
@@ -72,26 +79,24 @@ def run_days(directory: Path, days: int, port: int) -> list[Sample]:
     return samples
 
 
-def year_of_full_rows_mb(database: Path) -> float:
-    """Fills the daemon's own file with a year of rows in which every column is at its widest."""
-    widest = {"INTEGER": "300", "REAL": "100.1", "TEXT": "'lying_down'"}
-    known = {
-        "run": "300",
-        "time": "2208988800 + 60 * i",
-        "uptime": "60 * i",
-        "time_doubtful": "1",
-        "worn": "1",
-        **dict.fromkeys(("seconds", "spo2_lowest", "spo2_seconds", "spo2_low_seconds"), "60"),
+def year_of_full_rows_mb(database: Path, has_ntp: bool) -> float:
+    """Refills the daemon's own file with a year in bed, in which every vital has its decimals."""
+    row = {
+        "run": "20",
+        "time": "1800000000 + 60 * i",
+        "time_doubtful": "0" if has_ntp else "1",
+        "uptime": "NULL" if has_ntp else "60 * i",
+        **FULL_ROW,
     }
     with closing(sqlite3.connect(database)) as connection:
-        columns = connection.execute("SELECT name, type FROM pragma_table_info('minutes')")
-        values = {name: known.get(name, widest[kind]) for name, kind in columns if name != "id"}
+        columns = connection.execute("SELECT name FROM pragma_table_info('minutes')")
+        if missing := {name for (name,) in columns} - {"id", *row}:
+            sys.exit(f"FULL_ROW lacks {missing}")
         connection.executescript(
             f"""DELETE FROM minutes; VACUUM;
                 WITH RECURSIVE n(i) AS
                     (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT {MINUTES_PER_YEAR})
-                INSERT INTO minutes ({", ".join(values)})
-                SELECT {", ".join(values.values())} FROM n"""
+                INSERT INTO minutes ({", ".join(row)}) SELECT {", ".join(row.values())} FROM n"""
         )
     return database.stat().st_size / 1e6
 
@@ -107,13 +112,14 @@ def measure(directory: Path, days: int) -> bool:
         print(f"{day:3}  {now.memory_kb:11}  {written_mb[-1]:12.1f}")
     database = directory / "vitals.db"
     as_run_mb = database.stat().st_size / stored_minutes(database) * MINUTES_PER_YEAR / 1e6
-    full_mb = year_of_full_rows_mb(database)
-    print(f"a year of database: {as_run_mb:.1f} MB as run, {full_mb:.1f} MB with the widest rows")
+    full_mb, no_ntp_mb = (year_of_full_rows_mb(database, has_ntp) for has_ntp in (True, False))
+    print(f"MB of database a year: {as_run_mb:.1f} as run, {full_mb:.1f} with full rows,", end=" ")
+    print(f"{no_ntp_mb:.1f} with those and no NTP")
     if min(written_mb) == 0:
         sys.exit(f"{directory} is not on a disk; use --directory")
     return (
         max(written_mb) <= MOST_WRITTEN_MB_PER_DAY
-        and full_mb <= MOST_DATABASE_MB_PER_YEAR
+        and max(full_mb, no_ntp_mb) <= MOST_DATABASE_MB_PER_YEAR
         and samples[-1].memory_kb - samples[0].memory_kb <= MOST_GROWTH_KB
     )
 

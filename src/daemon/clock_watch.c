@@ -61,7 +61,14 @@ struct clock_news clock_watch_update(struct clock_watch *watch, const struct clo
     }
     health->is_synchronised = reading->is_synchronised;
     health->doubt = find_doubt(watch, facts);
-    health->mark = (struct time_mark){true, health->doubt != NULL, llround(watch->boot_unix_s)};
+    bool is_provisional = reading->uptime_s - watch->started_s < PROVISIONAL_S;
+
+    health->mark = (struct time_mark){
+        .is_from_clock = true,
+        .is_doubtful = health->doubt != NULL,
+        .is_final = !health->doubt && !is_provisional,
+        .boot_unix_s = llround(watch->boot_unix_s),
+    };
     /* A clock set by hand stays in doubt, but is still the best word on when earlier rows were. */
     news.must_redate =
         health->doubt ? news.step_s != 0 && health->doubt != doubt_of_order : !watch->is_set;
@@ -69,8 +76,7 @@ struct clock_news clock_watch_update(struct clock_watch *watch, const struct clo
     news.redating = (struct redating){
         .now_unix_s = llround(reading->unix_s),
         .mark = health->mark,
-        .takes_whole_run =
-            was_trusted && !health->doubt && reading->uptime_s - watch->started_s < PROVISIONAL_S,
+        .takes_whole_run = was_trusted && !health->doubt && is_provisional,
     };
     return news;
 }

@@ -30,9 +30,10 @@ static const char *const key_expressions[TABLE_COUNT] = {
 
 static void describe_mark(int64_t unix_s, const struct time_mark *mark, struct fields *fields)
 {
+    bool has_uptime = mark->is_from_clock && !mark->is_final;
+
     fields_add_flag(fields, "time_doubtful", mark->is_doubtful);
-    fields_add_number(fields, "uptime",
-                      mark->is_from_clock ? (double)(unix_s - mark->boot_unix_s) : NAN, 0);
+    fields_add_number(fields, "uptime", has_uptime ? (double)(unix_s - mark->boot_unix_s) : NAN, 0);
 }
 
 static struct fields minute_record_fields(const struct minute_record *record)

@@ -22,6 +22,7 @@ extern const char *const table_names[TABLE_COUNT];
 struct time_mark {
     bool is_from_clock;
     bool is_doubtful;
+    bool is_final;       /* it will never be redated, so its uptime is not worth its bytes */
     int64_t boot_unix_s; /* when the board booted, by that clock */
 };
 

@@ -107,10 +107,12 @@ static bool migrate(sqlite3 *db, struct error *error)
 
 bool schema_prepare(sqlite3 *db, struct error *error)
 {
-    /* A commit writes whole pages and a row is tiny, so small pages spare the SD card. */
-    static const char pragmas[] = "PRAGMA page_size = 1024;"
+    /* A commit writes whole pages, so small ones spare the SD card; smaller still would waste
+     * space. */
+    static const char pragmas[] = "PRAGMA page_size = 2048;"
                                   "PRAGMA synchronous = FULL;"
                                   "PRAGMA journal_mode = WAL;"
+                                  "PRAGMA wal_autocheckpoint = 500;"
                                   "PRAGMA journal_size_limit = 2097152;"
                                   "PRAGMA cache_size = -256;"
                                   "PRAGMA foreign_keys = ON;";

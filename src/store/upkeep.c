@@ -78,8 +78,10 @@ bool store_newest_trusted(struct store *store, int64_t *unix_s, struct error *er
 {
     /* Only rows dated by a clock: a replay or an import may be of any date. */
     return database_query(store->db, unix_s, error,
-                          "SELECT time FROM minutes WHERE uptime IS NOT NULL AND NOT time_doubtful"
-                          " ORDER BY id DESC LIMIT 1");
+                          "SELECT time FROM minutes WHERE NOT time_doubtful AND (uptime IS NOT NULL"
+                          " OR run IN (SELECT id FROM runs WHERE origin = %Q))"
+                          " ORDER BY id DESC LIMIT 1",
+                          origin_names[ORIGIN_SENSORS]);
 }
 
 static bool find_last_deletable(struct store *store, enum table table,

@@ -49,7 +49,11 @@ START_TEST(trusted_rows_follow_a_step_only_in_the_first_day)
 
     look(&watch, 10, 0, true, 0);
     ck_assert(look(&watch, 500, 900, true, 0).redating.takes_whole_run);
+    ck_assert(!watch.health.mark.is_final);
     ck_assert(!look(&watch, 2 * DAY_S, 9000, true, 0).redating.takes_whole_run);
+    ck_assert(watch.health.mark.is_final);
+    look(&watch, 3 * DAY_S, 0, false, 0);
+    ck_assert(!watch.health.mark.is_final);
 }
 END_TEST
 

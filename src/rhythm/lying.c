@@ -22,7 +22,9 @@ static double threshold_deg(const struct rhythm *rhythm, struct span window)
             distinct[count++] = degrees;
     if (count < 2 * END_GROUP)
         return FALLBACK_THRESHOLD_DEG;
-    return (distinct[END_GROUP / 2] + distinct[count - 1 - END_GROUP / 2]) / 2.0;
+    int low_median = distinct[END_GROUP / 2], high_median = distinct[count - 1 - END_GROUP / 2];
+
+    return (low_median + high_median) / 2.0;
 }
 
 static void mark_day(struct rhythm *rhythm, struct rhythm_day *day)

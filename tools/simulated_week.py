@@ -50,7 +50,7 @@ def week() -> Iterator[Change]:
             yield second, "temp", round(34.4 + 0.9 * warmth + chance.gauss(0, 0.08), 2)
             if retires <= minute < rises:
                 yield from resting(chance, second, restless)
-            elif not FALL_MINUTE - STEP_MINUTES <= day * DAY + minute <= FALL_MINUTE + STEP_MINUTES:
+            elif second // 60 not in UNWORN and abs(second // 60 - FALL_MINUTE) > STEP_MINUTES:
                 yield from awake(chance, second, vigour)
     for key in ("worn", "finger"):
         yield UNWORN.start * 60, key, "no"

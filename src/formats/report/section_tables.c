@@ -160,9 +160,9 @@ static void write_event(FILE *file, const struct file_event *event)
     fputs(*event->subject && *event->detail ? ": " : "", file);
     html_text(file, event->detail);
     if (!isnan(event->pulse_bpm))
-        fprintf(file, " (pulse %.0f)", event->pulse_bpm);
+        fprintf(file, "; pulse %.0f", event->pulse_bpm);
     if (!isnan(event->breathing_per_min))
-        fprintf(file, " (breathing %.0f)", event->breathing_per_min);
+        fprintf(file, "; breathing %.0f", event->breathing_per_min);
     fputs("</td></tr>\n", file);
 }
 

@@ -48,6 +48,12 @@ static const char *commonest_word(const int *seconds, int count, const char *con
     return index < 0 ? NULL : words[index];
 }
 
+/* None of these is measured to better than 1, and a whole number takes SQLite 7 bytes fewer. */
+static double vital_of(struct second_values *values)
+{
+    return round(median_of(values, LEAST_VITAL_SECONDS));
+}
+
 void minute_builder_add(struct minute_builder *builder, const struct vitals *vitals,
                         const struct movement_second *movement, bool spo2_dip_began)
 {
@@ -96,7 +102,7 @@ static void finish_spo2(struct minute_builder *builder, struct minute *minute)
 {
     struct second_values *spo2 = &builder->spo2_percent;
 
-    minute->spo2_percent = median_of(spo2, LEAST_VITAL_SECONDS);
+    minute->spo2_percent = vital_of(spo2);
     if (isnan(minute->spo2_percent))
         return;
     minute->spo2_s = (double)spo2->count;
@@ -127,11 +133,11 @@ bool minute_builder_finish(struct minute_builder *builder, struct minute *minute
     *minute = minute_empty(0);
     minute->seconds = builder->seconds;
     minute->temp_c = median_of(&builder->temp_c, 1);
-    minute->pulse_bpm = median_of(&builder->pulse_bpm, LEAST_VITAL_SECONDS);
+    minute->pulse_bpm = vital_of(&builder->pulse_bpm);
     if (!isnan(minute->pulse_bpm))
         minute->pulse_source =
             reading_source_name(commonest(builder->pulse_sources, READING_SOURCES));
-    minute->breathing_per_min = median_of(&builder->breathing_per_min, LEAST_VITAL_SECONDS);
+    minute->breathing_per_min = vital_of(&builder->breathing_per_min);
     finish_spo2(builder, minute);
     finish_body(builder, minute);
     *builder = (struct minute_builder){0};

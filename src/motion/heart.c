@@ -21,7 +21,7 @@
 #define LEAST_BELIEF 0.9
 
 /* Tremor and machines hum evenly; a heart's vibration comes and goes by more than this share. */
-#define LEAST_DEPTH 0.1f
+#define LEAST_DEPTH 0.2f
 /* Far under any heartbeat; what is left of a filter's ringing, or of rounding. */
 #define LEAST_DEVIATION_G 2e-5f
 /* A rhythm that also repeats at half the period is probably twice as fast. */
@@ -42,7 +42,7 @@
 
 #define MOST_DISAGREEMENT 0.1
 #define LEAST_SPAN_SHARE 0.55
-#define LEAST_RECENT_SHARE 0.3
+#define LEAST_RECENT_SHARE 0.5
 #define MOST_MIDWAY_SHARE 0.3
 #define LEAST_BALANCE 0.6
 

@@ -17,7 +17,8 @@
 /* In samples. The shape takes in the second heart sound. */
 #define SHAPE_BEFORE 6
 #define SHAPE_AFTER 16
-#define RECENT_S 2.5
+#define RECENT_S 3
+#define LEAST_RECENT_PERIODS 2
 
 struct chain {
     size_t count;
@@ -92,7 +93,7 @@ static void add_match(const float *envelope, size_t count, const struct chain *c
 
 static struct heartbeats describe(const float *trace, size_t count, const struct chain *chain)
 {
-    double heights[MAX_BEATS], sums[2] = {0}, counts[2] = {0}, recent = 0, midway = 0;
+    double sums[2] = {0}, counts[2] = {0}, squares = 0, recent = 0, midway = 0;
 
     if (chain->count < MIN_BEATS)
         return (struct heartbeats){0};
@@ -101,24 +102,28 @@ static struct heartbeats describe(const float *trace, size_t count, const struct
     double span =
         peak_at(trace, chain->places[0]).place - peak_at(trace, chain->places[intervals]).place;
     double period = span / (double)intervals;
+    double recent_periods = fmax(LEAST_RECENT_PERIODS, RECENT_S * VIBRATION_HZ / period);
 
     for (size_t i = 0; i < chain->count; i++) {
         size_t place = chain->places[i];
 
-        heights[i] = trace[place];
-        sums[i % 2] += heights[i];
+        sums[i % 2] += trace[place];
         counts[i % 2]++;
-        if ((double)(count - place) < fmax(RECENT_S * VIBRATION_HZ, LONGEST_PERIODS * period))
-            recent = fmax(recent, heights[i]);
+        squares += trace[place] * trace[place];
+        if ((double)(count - place) < recent_periods * period)
+            recent += trace[place] / recent_periods;
         if (i > 0)
             midway += trace[(place + chain->places[i - 1]) / 2] / (double)intervals;
     }
 
-    double usual = stats_median(heights, chain->count);
     double even = sums[0] / counts[0], odd = sums[1] / counts[1];
 
-    if (usual <= 0 || even <= 0 || odd <= 0)
+    if (even <= 0 || odd <= 0)
         return (struct heartbeats){0};
+
+    /* Weighted by height, because once a heart has stopped, most of the chain is noise. */
+    double usual = squares / (sums[0] + sums[1]);
+
     return (struct heartbeats){
         .bpm = SECONDS_PER_MINUTE * VIBRATION_HZ / period,
         .span_share = span / (double)count,

@@ -12,6 +12,8 @@ PKG_PROG_PKG_CONFIG
 PKG_CHECK_MODULES([DEPS], [inih jansson kissfft-float libmosquitto libsystemd sqlite3])
 AC_CHECK_LIB([i2c], [i2c_smbus_access], [], [AC_MSG_ERROR([libi2c is needed (libi2c-dev)])])
 AC_CHECK_LIB([edf], [edfopen_file_readonly], [], [AC_MSG_ERROR([EDFlib is needed (libedf-dev)])])
+dnl Newer versions of EDFlib deprecate the older call.
+AC_CHECK_FUNCS([edfwrite_annotation_utf8_hr])
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 PKG_CHECK_MODULES([UMOCKDEV], [umockdev-1.0 gobject-2.0], [have_umockdev=yes], [have_umockdev=no])

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 from programs import BUILD, ENVIRONMENT, ROOT, TIMEOUT_S
-from signals import finger
+from signals import chest, finger
 
 
 def accuracy(*args, status=0):
@@ -54,6 +54,21 @@ def test_figures_are_those_of_the_known_errors(tmp_path):
 def test_a_false_reading_counts_once_in_overlapping_windows(tmp_path):
     folder = make_set(tmp_path / "off", a="start,end,absent\n0,8,1\n2,10,1\n10,18,0\n")
     assert figures(folder)["off"] == {"absent": {"seconds": 10, "false_readings": 6}}
+
+
+def test_words_falls_and_steps_are_scored_on_the_trunk(tmp_path):
+    (tmp_path / "manifest.csv").write_text("name,site,activity\na,waist,walk\nb,chest,rest\n")
+    for name in "ab":
+        (tmp_path / f"{name}.csv").write_text(chest(20, tilt_deg=0, bounce_hz=1.8))
+    (tmp_path / "a.ref.csv").write_text(
+        "start,end,posture,activity\n2,10,upright,walk\n4,12,upright,run\n6,14,lying,mixed\n"
+    )
+    (tmp_path / "b.ref.csv").write_text("start,end,fall\n5,6,1\n")
+    scores = figures(tmp_path)[tmp_path.name]
+    assert scores["posture"] == {"windows": 3, "right": pytest.approx(200 / 3)}
+    assert scores["activity"] == {"windows": 2, "right": 50}
+    assert scores["fall"] == {"falls": 1, "sensitivity": 0, "others": 1, "specificity": 100}
+    assert scores["stepping"] == {"seconds": pytest.approx(20, abs=1), "pulse_given": 0}
 
 
 def test_settings_reach_the_tool_and_no_answer_is_no_error_figure(tmp_path):

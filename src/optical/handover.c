@@ -68,13 +68,16 @@ void handover_watch(struct handover *handover, const struct motion_settings *set
     double known_s = fmin(motion_stream_seconds(stream), WAVE_WINDOW_S);
     int gentle = 0, brisk = 0;
 
-    handover->is_stirring = false;
+    handover->is_stirring = handover->is_jolted = false;
     for (size_t age_s = 0; age_s < WAVE_WINDOW_S && now_s - stream->time_s <= SILENCE_S; age_s++) {
         double level_g = motion_stream_level(stream, age_s);
 
         gentle += level_g >= settings->gentle_g;
         brisk += level_g >= settings->brisk_g;
-        handover->is_stirring |= age_s == 0 && gentle + brisk > 0;
+        if (age_s == 0) {
+            handover->is_stirring = gentle || brisk;
+            handover->is_jolted = brisk;
+        }
     }
     handover->is_moving = brisk >= BRISK_SECONDS || gentle >= GENTLE_SECONDS;
     /* Just after a start or a gap, the seconds that there are must speak for the rest. */
@@ -146,8 +149,10 @@ static bool tracker_should_lead(const struct handover *handover, const struct re
         return true;
     if (!is_trusted(beats))
         return handover->is_stirring || is_handing_back;
-    return is_handing_back && fabs(beats->value - tracked->value) > AGREEMENT_BPM &&
-           now_s - handover->moved_at_s <= HAND_BACK_S;
+    /* As motion begins and ends, the beats count only if they agree. */
+    return fabs(beats->value - tracked->value) > AGREEMENT_BPM &&
+           (handover->is_jolted ||
+            (is_handing_back && now_s - handover->moved_at_s <= HAND_BACK_S));
 }
 
 struct reading handover_choose(struct handover *handover, const struct optical_settings *settings,

@@ -10,8 +10,8 @@
 struct handover {
     struct motion_stream light, acceleration;
     enum activity activity;
-    bool is_stirring; /* in the latest second */
-    bool is_moving;   /* for long enough to spoil the wave's window */
+    bool is_stirring, is_jolted; /* in the latest second: at all, and briskly */
+    bool is_moving;              /* for long enough to spoil the wave's window */
     double stirred_at_s, moved_at_s;
 
     struct motion_pulse tracker;

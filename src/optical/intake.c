@@ -31,6 +31,8 @@
 #define PLATEAU_ENTRY_COUNTS 12
 #define PLATEAU_REPEATS 4
 #define PLATEAU_S 0.12
+/* Longer than any crest. */
+#define PINNED_S 1.5
 
 void intake_init(struct intake *intake)
 {
@@ -245,6 +247,8 @@ void intake_push(struct intake *intake, const struct optical_settings *settings,
         intake->clipped_at_s = sample->time_s;
         intake->flowing = false;
         wave_stop(wave);
+        if (stream && sample->time_s - intake->plateaus[WAVE_MAIN].since_s > PINNED_S)
+            motion_stream_stop(stream);
         feed_stream(intake, wave, sample->time_s, light, stream);
     } else {
         take_light(intake, settings, light, wave, stream);
@@ -258,7 +262,7 @@ enum reason intake_obstacle(const struct intake *intake, double now_s)
         return REASON_NO_SENSOR;
     if (now_s - intake->time_s > SILENCE_S)
         return REASON_NO_DATA;
-    if (intake->time_s - intake->dark_at_s < DARKNESS_STANDS_S &&
+    if (!intake->about_zero && intake->time_s - intake->dark_at_s < DARKNESS_STANDS_S &&
         intake->dark_at_s > intake->clipped_at_s)
         return REASON_NO_FINGER;
     if (intake->time_s - intake->clipped_at_s < CLIPPING_STANDS_S)

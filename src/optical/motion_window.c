@@ -7,7 +7,7 @@
 #define BAND_LOW_HZ 0.5
 #define BAND_HIGH_HZ 7
 /* The rest of the window may be the zeros before a start. */
-#define LEAST_CELLS (MOTION_WINDOW - MOTION_RATE_HZ)
+#define LEAST_CELLS (MOTION_WINDOW - 2 * (size_t)MOTION_RATE_HZ)
 
 void motion_stream_start(struct motion_stream *stream, size_t channel_count, double time_s,
                          const float *values)

@@ -47,6 +47,6 @@ double motion_stream_seconds(const struct motion_stream *stream);
 /* The rms of the vector of its channels, in the second that ended `age_s` ago. */
 double motion_stream_level(const struct motion_stream *stream, size_t age_s);
 
-/* False until the two have nearly a window in common. */
+/* False until the two have most of a window in common. */
 bool motion_window_take(struct motion_window *window, const struct motion_stream *light,
                         const struct motion_stream *acceleration);

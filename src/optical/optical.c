@@ -8,6 +8,7 @@
 #include "optical/intake.h"
 #include "optical/pulse.h"
 #include "optical/spo2.h"
+#include "optical/tapping.h"
 
 /* Updates come on whole seconds and the wave lags a little, hence the odd tenths. */
 #define SETTLING_S 4.8
@@ -77,17 +78,12 @@ static bool may_pass(enum reason reason)
            reason == REASON_NO_PULSE;
 }
 
-static struct reading hold_if(bool is_passing, struct held *held, struct reading fresh,
-                              double now_s)
-{
-    if (!is_passing || !reading_has_value(&held->reading) || now_s - held->since_s > HOLD_S)
-        *held = (struct held){fresh, now_s};
-    return held->reading;
-}
-
 static struct reading hold(struct held *held, struct reading fresh, double now_s)
 {
-    return hold_if(may_pass(fresh.reason), held, fresh, now_s);
+    if (!may_pass(fresh.reason) || !reading_has_value(&held->reading) ||
+        now_s - held->since_s > HOLD_S)
+        *held = (struct held){fresh, now_s};
+    return held->reading;
 }
 
 static void follow_stretch(struct optical *optical)
@@ -98,6 +94,11 @@ static void follow_stretch(struct optical *optical)
     optical->finder = (struct pulse_finder){0};
     optical->breaths = (struct breathing_finder){0};
     spo2_restart(&optical->meter);
+}
+
+static bool has_red_and_ir(const struct optical *optical)
+{
+    return intake_has_red_and_ir(&optical->intake) && optical->wave.channels != 1;
 }
 
 /* However doubtful. */
@@ -119,6 +120,11 @@ static struct reading count_beats(struct optical *optical, double now_s)
         optical->pulse = optical->spo2 = optical->perfusion = optical->breathing = (struct held){0};
     if (isnan(estimate->bpm))
         return reading_absent(estimate->doubt);
+    if (!optical->handover.is_moving && has_red_and_ir(optical) &&
+        tapping_hides_pulse(&optical->wave, estimate->bpm)) {
+        optical->finder.tracked_bpm = estimate->confidence = 0;
+        estimate->doubt = REASON_MOTION;
+    }
     return reading_of(estimate->bpm, SOURCE_OPTICAL, estimate->confidence);
 }
 
@@ -148,11 +154,13 @@ static struct reading measure_spo2(struct optical *optical, enum reason no_beats
 {
     if (no_beats == REASON_NO_FINGER)
         spo2_lose_contact(&optical->meter);
-    if (optical->handover.is_moving)
+    /* Motion pulls R toward 1, so none of its seconds may be left in the sums. */
+    if (optical->handover.is_moving ||
+        (no_beats == REASON_MOTION && !optical->handover.tracker_leads))
         spo2_skip(&optical->meter, &optical->wave);
     if (no_beats != REASON_NONE && !may_pass(no_beats))
         return reading_absent(no_beats);
-    if (!intake_has_red_and_ir(&optical->intake) || optical->wave.channels == 1)
+    if (!has_red_and_ir(optical))
         return reading_absent(REASON_NEEDS_RED_AND_IR);
     spo2_take_wave(&optical->meter, &optical->wave);
     if (no_beats != REASON_NONE)
@@ -180,10 +188,8 @@ void optical_update(struct optical *optical, double now_s, struct optical_readin
     struct reading breathing =
         breathing_update(&optical->breaths, &optical->wave, &optical->estimate, no_beats);
 
-    pulse = unless_doubtful(optical, pulse, no_beats);
     *readings = (struct optical_readings){
-        .pulse = hold_if(may_pass(pulse.reason) || pulse.reason == REASON_MOTION, &optical->pulse,
-                         pulse, now_s),
+        .pulse = hold(&optical->pulse, unless_doubtful(optical, pulse, no_beats), now_s),
         .spo2 = hold(&optical->spo2, measure_spo2(optical, no_beats), now_s),
         .perfusion = hold(&optical->perfusion, measure_perfusion(optical, no_beats), now_s),
         .breathing = hold(&optical->breathing, breathing, now_s),

@@ -14,10 +14,13 @@ struct finger {
     double sway;         /* the level's random drift, as a share per square root of a second */
     unsigned next_flags; /* of the next sample only */
     bool is_silent;
+    /* Shaking goes to an accelerometer at `motion_hz`, if that is not 0, and shows in the light. */
+    double motion_hz, shake_g, shake_hz, shake_depth_per_g;
+    double motion_lead_s; /* how far its samples run ahead of the light's */
 
     struct optical *optical;
     struct optical_readings readings; /* of the latest second */
-    double time_s, beat_s, interval_s, drift;
+    double time_s, beat_s, interval_s, drift, motion_s;
     int second, beats;
     unsigned short seed[3];
 };

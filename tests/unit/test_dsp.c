@@ -5,11 +5,13 @@
 
 #include "base/macros.h"
 #include "dsp/biquad.h"
+#include "dsp/cholesky.h"
 #include "dsp/correlation.h"
 #include "dsp/despiker.h"
 #include "dsp/fir.h"
 #include "dsp/resampler.h"
 #include "dsp/ring.h"
+#include "dsp/spectrum.h"
 #include "dsp/stats.h"
 
 #define RATE_HZ 100
@@ -190,8 +192,40 @@ START_TEST(autocorrelation_peaks_between_samples)
 }
 END_TEST
 
+START_TEST(a_spectrum_puts_a_sine_in_its_bin)
+{
+    struct spectrum *spectrum = spectrum_new(100, 0.2, 400);
+    float values[100];
+    float complex bins[9];
+
+    for (int i = 0; i < 100; i++)
+        values[i] = (float)cos(2 * M_PI * 60 * i / 400);
+    spectrum_take(spectrum, values, 56, 9, bins);
+    spectrum_free(spectrum);
+    /* Half of the samples' count, less what the taper takes. */
+    ck_assert_float_eq_tol(crealf(bins[4]), 45, 0.1);
+    ck_assert_float_eq_tol(cimagf(bins[4]), 0, 0.1);
+    ck_assert_float_lt(cabsf(bins[0]), 6);
+}
+END_TEST
+
+START_TEST(cholesky_solves_what_is_positive_definite_and_refuses_the_rest)
+{
+    double matrix[] = {4, NAN, NAN, 12, 37, NAN, -16, -43, 98}, vector[] = {-20, -43, 192};
+    double indefinite[] = {1, 0, 2, 1};
+
+    ck_assert(cholesky_factor(matrix, 3));
+    cholesky_solve(matrix, 3, vector);
+    for (int i = 0; i < 3; i++)
+        ck_assert_double_eq_tol(vector[i], i + 1, 1e-9);
+    ck_assert(!cholesky_factor(indefinite, 2));
+}
+END_TEST
+
 SUITE(dsp)
 {
+    tcase_add_test(tests, a_spectrum_puts_a_sine_in_its_bin);
+    tcase_add_test(tests, cholesky_solves_what_is_positive_definite_and_refuses_the_rest);
     tcase_add_test(tests, filters_are_3_db_down_at_their_cutoff);
     tcase_add_test(tests, a_settled_filter_makes_no_transient);
     tcase_add_test(tests, the_median_is_that_of_the_sorted_values);

@@ -69,7 +69,7 @@ class AlarmStrip {
         const facts = [
             PRIORITY_WORDS[priority],
             sinceUnixMs && `since ${momentWords(sinceUnixMs)}`,
-            isAcknowledged && "acknowledged, not over",
+            isAcknowledged && "acknowledged",
             !this.gateway.state && "last known",
         ];
         setAttribute(root, "data-kind", kind);
@@ -131,8 +131,12 @@ function notesOn({ state, presence, health, areAlarmsUnreadable }) {
         weight: isGrave(reason) ? "grave" : isHarmless(reason) ? "plain" : "check",
     }));
     if (presence === "waiting") notes.push({ words: "Waiting for live values…", weight: "plain" });
-    if (presence === "unreachable")
-        notes.push({ words: "No connection: nothing is known.", weight: "check" });
+    if (presence === "offline")
+        notes.push({
+            words: "Check the wearer, then the gateway’s power and network.",
+            weight: "check",
+        });
+    if (presence === "unreachable") notes.push({ words: "No connection.", weight: "check" });
     if (areAlarmsUnreadable)
         notes.push({
             words: "Its list of alarms cannot be read. Check the wearer.",
@@ -147,9 +151,8 @@ function notesOn({ state, presence, health, areAlarmsUnreadable }) {
 }
 
 /** @param {Gateway} gateway */
-function silenceWords({ heardMs, status }) {
-    const title = status === "offline" ? "Offline" : "Offline: no data";
-    return heardMs === null ? title : `${title} for ${durationWords((now() - heardMs) / 1000)}`;
+function silenceWords({ heardMs }) {
+    return heardMs === null ? "Offline" : `Offline for ${durationWords((now() - heardMs) / 1000)}`;
 }
 
 export class Card {
@@ -201,6 +204,7 @@ export class Card {
         setAttribute(this.root, "data-priority", urgency);
         setAttribute(this.root, "data-attention", needsAttention);
         for (const tile of this.#tiles) tile.update(state, alarms);
+        setAttribute(this.#body, "data-grave", Boolean(state?.isDown));
         setText(this.#body, state ? bodyWords(state) : "");
         this.#updateStrips();
         this.#updateNotes();
@@ -225,10 +229,7 @@ export class Card {
         const { root, title, detail, button } = this.silence;
         const isMuted = !this.gateway.urgency;
         setText(title, silenceWords(this.gateway));
-        setText(
-            detail,
-            `Not monitored. Check the wearer, then the gateway’s power and network.${isMuted ? " Muted on this screen." : ""}`,
-        );
+        setText(detail, `Not monitored${isMuted ? " · muted on this screen" : ""}`);
         setAttribute(root, "data-quiet", isMuted);
         setAttribute(button, "hidden", isMuted);
         setAttribute(button, "aria-label", `Mute here: ${this.gateway.name}`);

@@ -18,7 +18,7 @@ import { counted, dayFormat, durationWords, momentWords, timeFormat } from "./wo
  */
 
 const HEIGHT_PX = 150;
-const FONT = "12px system-ui, sans-serif";
+const FONT = '12px -apple-system, "Segoe UI", Roboto, "Liberation Sans", sans-serif';
 const HOUR_S = 3600;
 const DAY_S = 24 * HOUR_S;
 const MOST_DAYS = 90;
@@ -31,8 +31,8 @@ const DAY_PLOTS = /** @type {const} */ ([
     { key: "zcm", title: "Movement", unit: "counts/min", decimals: 0, leastRange: [0, 200] },
     {
         key: "tilt",
-        title: "Tilt (0 upright, 90 lying)",
-        unit: "°",
+        title: "Tilt (90 is lying)",
+        unit: "degrees",
         decimals: 0,
         leastRange: [0, 100],
     },
@@ -51,7 +51,7 @@ export function dayPlots(history) {
         leastRange: [...leastRange],
         values: history[key],
         timesS: history[key].map((_, at) => history.startUnixMs / 1000 + at * history.stepS),
-        coverage: `in ${durationWords(known(history[key]).length * history.stepS)}`,
+        coverage: `${durationWords(known(history[key]).length * history.stepS)} measured`,
     }));
 }
 
@@ -74,7 +74,7 @@ export function ioPlot({ days }) {
         leastRange: [94, 100],
         timesS: ages.map((age) => lastS - age * DAY_S),
         values,
-        coverage: `on ${counted(known(values).length, "day")}`,
+        coverage: counted(known(values).length, "day"),
         isDaily: true,
     };
 }
@@ -132,7 +132,7 @@ function axesOf({ isDaily, timesS }) {
  */
 function optionsOf(plot) {
     const { values, timesS, leastRange, isDaily } = plot;
-    const marginS = isDaily ? DAY_S / 2 : 0;
+    const marginS = isDaily ? DAY_S / 2 : 1;
     // A value between two gaps has no line, so it needs a dot.
     const dots = values.flatMap((value, at) =>
         value !== null && (isDaily || (values[at - 1] ?? values[at + 1] ?? null) === null)
@@ -222,7 +222,7 @@ export class Chart {
                 [Math.min(...all), Math.max(...all)].map((end) => end.toFixed(decimals)),
             );
             this.#readout.textContent = all.length
-                ? `${[...ends].join(" to ")} ${unit} ${coverage}`
+                ? `${[...ends].join(" to ")} ${unit} · ${coverage}`
                 : "no values";
             return;
         }

@@ -33,7 +33,7 @@ export class Command {
         const isLate = now() - this.#sentMs >= PATIENCE_MS;
         return (
             this.#failure ??
-            (isLate ? "No effect: the gateway did not answer. Use the button at the bed." : null)
+            (isLate ? "No effect: the gateway did not answer. Go to the bed." : null)
         );
     }
 }

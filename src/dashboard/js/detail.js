@@ -5,7 +5,7 @@ import { Chart, dayPlots, ioPlot } from "./charts.js";
 import { Command } from "./command.js";
 import { byId, setAttribute, setText } from "./dom.js";
 import { eventsPanel, healthPanel, hint, ioFigure, nightPanel } from "./panels.js";
-import { momentWords } from "./words.js";
+import { spanWords } from "./words.js";
 
 /** @import {Gateway} from "./gateway.js" */
 /** @import {Link} from "./link.js" */
@@ -15,6 +15,7 @@ export class Detail {
     /** @type {Chart[]} */ #charts = [];
     /** @type {Command | null} */ #choosing = null;
     /** @type {Map<string, unknown[]>} what each panel was last made from */ #sources = new Map();
+    #root = byId("detail", HTMLDivElement);
     #activityButtons = [...byId("activities", HTMLDivElement).querySelectorAll("button")];
     #activityNote = byId("activity-note", HTMLParagraphElement);
 
@@ -47,6 +48,7 @@ export class Detail {
         }
         const { history, rhythm, health, events, state } = gateway;
         this.#card.update();
+        setAttribute(this.#root, "data-uncalibrated", !gateway.isSpo2Calibrated);
         this.#drawActivity(state?.activityChoice ?? null);
         this.#fill("io", [rhythm], () => ioFigure(rhythm));
         this.#fill("night", [rhythm], () => nightPanel(rhythm));
@@ -78,7 +80,7 @@ export class Detail {
         byId("trend", HTMLDivElement).replaceChildren(...roots.slice(0, 1));
         if (!history) return [hint("The gateway has sent no history.")];
         const endUnixMs = history.startUnixMs + 1000 * history.stepS * history.pulse.length;
-        const span = `${momentWords(history.startUnixMs)} to ${momentWords(endUnixMs)}`;
+        const span = spanWords(history.startUnixMs, endUnixMs);
         return [
             hint(`Means of ${history.stepS / 60} minutes, ${span}. A gap is time with no value.`),
             ...roots.slice(1),

@@ -11,6 +11,7 @@ import {
     readState,
     text,
 } from "./payloads.js";
+import { isGrave } from "./words.js";
 
 /** @import {Alarm, Health, Json, Priority, Rhythm, State, WardEvent, WardHistory} from "./payloads.js" */
 /** @typedef {"live" | "waiting" | "offline" | "unreachable"} Presence */
@@ -33,6 +34,7 @@ export class Gateway {
     /** @type {number | null} */ heardMs = null;
     areAlarmsUnreadable = false;
     isRemoved = false;
+    isSpo2Calibrated = false;
     /** @type {State | null} */ #state = null;
     /** @type {Set<string> | null} the alarms that it had when its silence was noted here */
     #notedAlarms = null;
@@ -80,8 +82,18 @@ export class Gateway {
         return PRIORITIES.find((priority) => priorities.includes(priority)) ?? null;
     }
 
+    /** Whether something looks grave that is not, or not yet, an alarm. */
+    get isWorrying() {
+        const { state, areAlarmsUnreadable } = this;
+        if (areAlarmsUnreadable) return true;
+        return (
+            state !== null &&
+            (state.isDown || isGrave(state.pulse.reason) || isGrave(state.spo2.reason))
+        );
+    }
+
     get needsAttention() {
-        return this.alarms.length > 0 || this.areAlarmsUnreadable || this.presence === "offline";
+        return this.alarms.length > 0 || this.isWorrying || this.presence === "offline";
     }
 
     noteSilence() {
@@ -150,6 +162,7 @@ export class Gateway {
         if (!state) return;
         this.#state = state;
         this.heardMs = nowMs;
+        this.isSpo2Calibrated = state.isSpo2Calibrated;
         this.isRemoved = false;
         this.origin = text(json.origin);
     }
@@ -171,8 +184,10 @@ const collator = new Intl.Collator(undefined, { numeric: true });
  */
 export function byUrgency(gateways) {
     /** @param {Gateway} gateway */
-    const rank = ({ urgency, alarms }) =>
-        urgency ? PRIORITIES.indexOf(urgency) : PRIORITIES.length + (alarms.length ? 0 : 1);
+    const rank = ({ urgency, alarms, isWorrying }) =>
+        urgency
+            ? PRIORITIES.indexOf(urgency)
+            : PRIORITIES.length + (isWorrying ? 0 : alarms.length ? 1 : 2);
     return gateways
         .map((gateway) => ({ gateway, rank: rank(gateway) }))
         .sort(

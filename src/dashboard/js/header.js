@@ -54,11 +54,11 @@ function calmWords(gateways, link) {
     if (!gateways.length) return "No beds yet";
     const live = gateways.filter(({ state }) => state).length;
     const alarms = gateways.flatMap(({ alarms }) => alarms).length;
-    const isAllKnown =
-        live === gateways.length &&
-        !gateways.some(({ areAlarmsUnreadable }) => areAlarmsUnreadable);
-    const beds = `${live === gateways.length ? "" : `${live} of `}${counted(gateways.length, "bed")} live`;
-    if (alarms) return `${beds} · ${counted(alarms, "alarm")} not over`;
+    const isAllKnown = live === gateways.length;
+    const beds = `${isAllKnown ? "" : `${live} of `}${counted(gateways.length, "bed")} live`;
+    const worrying = gateways.filter(({ isWorrying }) => isWorrying);
+    if (worrying.length) return `Check ${worrying.map(({ name }) => name).join(", ")}`;
+    if (alarms) return `${beds} · ${counted(alarms, "alarm")} ongoing`;
     return isAllKnown ? `${beds} · no alarms` : beds;
 }
 

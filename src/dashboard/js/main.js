@@ -49,9 +49,22 @@ function drawSoon() {
 /** @type {(id: string, isShown: boolean) => void} */
 const show = (id, isShown) => setAttribute(byId(id, HTMLElement), "hidden", !isShown);
 
+/** A page that cannot be drawn must not stand there with its last numbers. */
 function draw() {
     clearTimeout(soonTimer);
     soonTimer = 0;
+    try {
+        drawWard();
+        show("broken", false);
+    } catch (error) {
+        show("broken", true);
+        show("board", false);
+        show("detail", false);
+        throw error;
+    }
+}
+
+function drawWard() {
     const nowMs = now();
     for (const gateway of gateways.values()) gateway.judge(nowMs, link.linkedMs);
     const shown = byUrgency([...gateways.values()].filter(({ hasCard }) => hasCard));
@@ -70,7 +83,7 @@ function draw() {
         show("board", !opened);
         show("detail", Boolean(opened));
         if (opened) detail.draw(opened, look.theme);
-        else board.draw(shown, mayReorder || Boolean(wasOpened));
+        board.draw(shown, mayReorder || Boolean(wasOpened));
     });
     if (opened === wasOpened) return;
     window.scrollTo(0, opened ? 0 : boardScrollY);
@@ -87,4 +100,3 @@ startTicking(TICK_MS, () => {
     link.tend();
     draw();
 });
-show("unstarted", false);

@@ -8,6 +8,7 @@ import {
     ioReasonWords,
     momentWords,
     sensorWords,
+    spanWords,
 } from "./words.js";
 
 /** @import {Health, Rhythm, WardEvent} from "./payloads.js" */
@@ -63,7 +64,7 @@ export function nightPanel(rhythm) {
     ];
     const when =
         startUnixMs && endUnixMs
-            ? `${momentWords(startUnixMs)} to ${momentWords(endUnixMs)}`
+            ? spanWords(startUnixMs, endUnixMs)
             : "The latest night that the gateway recorded.";
     return [hint(when), element("dl", "facts", ...facts)];
 }

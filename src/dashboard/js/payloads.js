@@ -6,6 +6,7 @@ const MOST_SENSORS = 20;
 const MOST_POINTS = 2000;
 const LARGEST_PAYLOAD_BYTES = 256 * 1024;
 const LARGEST_NUMBER = 1e12;
+const LATEST_UNIX_MS = Date.UTC(3000, 0);
 
 /** @typedef {Record<string, unknown>} Json */
 /** @typedef {"high" | "medium" | "low"} Priority */
@@ -39,7 +40,10 @@ const object = (value) =>
 const list = (value, most) => (Array.isArray(value) ? value.slice(0, most) : []);
 
 /** @param {unknown} value */
-const unixMs = (value) => Date.parse(text(value) ?? "") || null;
+function unixMs(value) {
+    const parsed = Date.parse(text(value) ?? "");
+    return parsed > 0 && parsed < LATEST_UNIX_MS ? parsed : null;
+}
 
 /** @param {Uint8Array} bytes */
 export const decode = (bytes) =>

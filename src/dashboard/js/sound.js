@@ -49,7 +49,7 @@ export class Sound {
 
     /**
      * @param {Priority | null} priority the highest now
-     * @param {string[]} causes a new one ends a pause, and sounds without waiting its turn
+     * @param {string[]} causes a new one ends a pause, and sounds as soon as an urgent one would
      */
     update(priority, causes) {
         if (causes.some((cause) => !this.#causes.has(cause))) {

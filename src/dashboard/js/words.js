@@ -165,9 +165,17 @@ export const dayFormat = new Intl.DateTimeFormat(undefined, { day: "numeric", mo
  * In this device's time zone, with the day unless it is today.
  * @param {number} unixMs
  */
-export function momentWords(unixMs) {
+export const momentWords = (unixMs) =>
+    new Date(unixMs).toDateString() === new Date().toDateString()
+        ? timeFormat.format(unixMs)
+        : datedWords(unixMs);
+
+/** @type {(startUnixMs: number, endUnixMs: number) => string} */
+export const spanWords = (start, end) => `${datedWords(start)} to ${datedWords(end)}`;
+
+/** @param {number} unixMs */
+function datedWords(unixMs) {
     const [date, today] = [new Date(unixMs), new Date()];
-    if (date.toDateString() === today.toDateString()) return timeFormat.format(date);
     const year = date.getFullYear() === today.getFullYear() ? "" : ` ${date.getFullYear()}`;
     return `${dayFormat.format(date)}${year} ${timeFormat.format(date)}`;
 }

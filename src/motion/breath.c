@@ -171,7 +171,7 @@ static bool swings_enough(const float *trace, size_t count, double least_swing)
 
 static struct reading read_rate(struct window *window, struct breath_limits limits)
 {
-    float spectrum[BINS], trace[SWAY_SAMPLES];
+    float spectrum[BINS], trace[SWAY_SAMPLES] = {0};
 
     clip_shifts(window);
     take_spectrum(window, spectrum);

@@ -63,7 +63,7 @@ void heart_start(struct heart *heart)
     }
 }
 
-void heart_coast(struct heart *heart)
+static void let_time_pass(struct heart *heart)
 {
     float *belief = heart->belief;
 
@@ -81,6 +81,13 @@ void heart_coast(struct heart *heart)
     }
     for (int i = 0; i < HEART_RATES; i++)
         belief[i] += JUMP_CHANCE * (1.0f / HEART_RATES - belief[i]);
+}
+
+/* What fitted before a movement says nothing of the signal after it. */
+void heart_coast(struct heart *heart)
+{
+    let_time_pass(heart);
+    heart->lasting_fit = heart->long_fit = 0;
 }
 
 static float between(const float *values, float place)
@@ -187,7 +194,7 @@ struct reading heart_update(struct heart *heart, const struct vibration *vibrati
     float weights[VIBRATION_CHANNELS];
 
     gather(heart, vibration, &evidence);
-    heart_coast(heart);
+    let_time_pass(heart);
     believe(heart, evidence.fit);
     follow_best(heart, evidence.fit);
 

@@ -201,6 +201,24 @@ START_TEST(steps_void_both_rates_until_they_end)
 }
 END_TEST
 
+START_TEST(a_pulse_must_be_found_anew_after_movement)
+{
+    struct torso torso = torso_resting();
+
+    torso_run(&torso, 30);
+    torso.steps_per_min = 110;
+    torso.step_g = 0.2;
+    torso_run(&torso, 10);
+    torso.step_g = 0;
+    while (torso.readings.pulse.reason == REASON_MOTION)
+        torso_run(&torso, 1);
+    ck_assert_int_eq(torso.readings.pulse.reason, REASON_NO_PULSE);
+    torso_run(&torso, 6);
+    expect_value(&torso.readings.pulse, torso.bpm, 1);
+    torso_free(&torso);
+}
+END_TEST
+
 START_TEST(the_field_shows_a_turn_about_the_vertical)
 {
     struct torso torso = torso_resting();
@@ -288,6 +306,7 @@ SUITE(chest)
     tcase_add_test(tests, a_stopped_heart_gives_no_pulse);
     tcase_add_loop_test(tests, tremor_and_hum_give_no_pulse, 0, COUNT_OF(shakes_hz));
     tcase_add_loop_test(tests, steps_void_both_rates_until_they_end, 0, COUNT_OF(gaits));
+    tcase_add_test(tests, a_pulse_must_be_found_anew_after_movement);
     tcase_add_test(tests, the_field_shows_a_turn_about_the_vertical);
     tcase_add_test(tests, a_gap_starts_afresh);
     tcase_add_loop_test(tests, recovers_from_impossible_values, 0, 2);

@@ -14,7 +14,14 @@
 #define DIGITAL_MIN (-32768)
 #define DIGITAL_MAX 32767
 #define DURATION_UNITS_PER_S 100000
+/* Newer versions of EDFlib deprecate the call that older ones have alone. */
+#ifdef HAVE_EDFWRITE_ANNOTATION_UTF8_HR
+#define WRITE_ANNOTATION edfwrite_annotation_utf8_hr
+#define ONSET_UNITS_PER_S 1000000
+#else
+#define WRITE_ANNOTATION edfwrite_annotation_utf8
 #define ONSET_UNITS_PER_S 10000
+#endif
 #define MOST_ANNOTATION_SIGNALS 64
 /* EDFlib cuts them there, even in the middle of a character. */
 #define ANNOTATION_BYTES 40
@@ -122,7 +129,7 @@ static bool write_annotation(int handle, const struct minute_grid *grid,
             length--;
         text[length] = '\0';
     }
-    return edfwrite_annotation_utf8(handle, onset_s * ONSET_UNITS_PER_S, -1, text) == 0 ||
+    return WRITE_ANNOTATION(handle, onset_s * ONSET_UNITS_PER_S, -1, text) == 0 ||
            error_set(error, "EDFlib refused an annotation");
 }
 

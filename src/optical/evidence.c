@@ -118,7 +118,7 @@ static void find_stride(struct evidence *evidence, const struct motion_window *w
     evidence->periodicity = found ? fmin(stride.height / energy, 1) : 0;
 }
 
-/* Returns the energy that is left in the main channel. */
+/* Returns the share of the main channel's energy that is left. */
 static double take_residual(const struct canceller *canceller, double ridge,
                             const struct motion_window *window, struct spectrum *spectrum,
                             float power[WIDE_BINS])
@@ -128,32 +128,31 @@ static double take_residual(const struct canceller *canceller, double ridge,
 
     canceller_apply(canceller, ridge, window, residuals);
     take_power(spectrum, channels, window->light_count, power);
-    return energy_of(residuals[WAVE_MAIN]);
+    return energy_of(residuals[WAVE_MAIN]) / energy_of(window->light[WAVE_MAIN]);
 }
 
 bool evidence_gather(struct evidence *evidence, const struct motion_window *window,
                      struct spectrum *spectrum, struct canceller *memory)
 {
-    double energy = energy_of(window->light[WAVE_MAIN]), left = energy;
     float power[WIDE_BINS];
     struct canceller latest;
 
-    if (!(energy > 0))
+    if (!(energy_of(window->light[WAVE_MAIN]) > 0))
         return false;
     find_stride(evidence, window);
     take_power(spectrum, window->light, window->light_count, power);
     memcpy(evidence->raw, power, sizeof evidence->raw);
+    evidence->window_left = evidence->memory_left = 1;
     if (memory) {
         canceller_measure(&latest, window);
         canceller_remember(memory, MEMORY_KEPT_SHARE, &latest);
-        take_residual(&latest, WINDOW_RIDGE, window, spectrum, power);
+        evidence->window_left = take_residual(&latest, WINDOW_RIDGE, window, spectrum, power);
     }
     memcpy(evidence->window_residual, power, sizeof evidence->window_residual);
     if (memory)
-        left = take_residual(memory, MEMORY_RIDGE, window, spectrum, power);
+        evidence->memory_left = take_residual(memory, MEMORY_RIDGE, window, spectrum, power);
     memcpy(evidence->memory_residual, power, sizeof evidence->memory_residual);
     for (size_t i = 0; i < RATE_BINS; i++)
         evidence->overtone[i] = power[SLOWEST_BPM + 2 * i];
-    evidence->unexplained_share = left / energy;
     return true;
 }

@@ -18,7 +18,7 @@ struct evidence {
     float window_residual[RATE_BINS]; /* cancelled by a fit to this window alone */
     float memory_residual[RATE_BINS]; /* by a fit to the last windows, which spares a crossing */
     float overtone[RATE_BINS];        /* that, at twice the rate */
-    double unexplained_share;         /* of the light's energy, after the memory's fit */
+    double window_left, memory_left;  /* the share of the light's energy that each fit leaves */
     double motion_g;                  /* rms */
     double stride_bpm;                /* the movement's fundamental, or 0 */
     double periodicity;               /* its autocorrelation, from 0 to 1 */

@@ -21,6 +21,7 @@
 #define IMITATION 0.5
 /* Movement that explains less of the light than this leaves clear beats as they are. */
 #define HARMLESS_SHARE 0.2
+#define HARMLESS_WINDOW_SHARE 0.5 /* a fit to one window explains some of anything */
 #define CLEAR_BEATS 0.75
 
 bool handover_init(struct handover *handover)
@@ -129,7 +130,8 @@ static bool may_be_movement(const struct handover *handover, const struct readin
     if (!reading_has_value(tracked))
         return handover->is_moving;
     if (handover->is_moving &&
-        (1 - evidence->unexplained_share > HARMLESS_SHARE || beats->confidence < CLEAR_BEATS))
+        (1 - evidence->memory_left > HARMLESS_SHARE ||
+         1 - evidence->window_left > HARMLESS_WINDOW_SHARE || beats->confidence < CLEAR_BEATS))
         return true;
     return (handover->is_moving || handover->is_stirring) &&
            likeness_to_movement(evidence, beats->value) > IMITATION &&

@@ -45,6 +45,7 @@
 /* Breathing puts weak side bands about a pulse, which are left when that has been cancelled. */
 #define SIDE_BAND_SHARE 0.025
 #define SIDE_BAND_BPM 24
+#define NEW_GAIT_SHARE 0.02
 #define SUSPECT_SUPPORT (-1)
 
 struct trust trust_start(double bpm)
@@ -82,7 +83,7 @@ static double contrast(const float *power, int bin)
 /* The power that cancelling leaves at that rate, on the scale of the raw spectrum. */
 static double power_left(const struct evidence *evidence, double bpm)
 {
-    return evidence->memory_residual[bin_of(bpm)] * evidence->unexplained_share;
+    return evidence->memory_residual[bin_of(bpm)] * evidence->memory_left;
 }
 
 static bool is_on_tooth(const struct evidence *evidence, double bpm)
@@ -100,8 +101,7 @@ static double support_of(const struct evidence *evidence, double bpm, double cer
     int bin = bin_of(bpm);
 
     if (power_left(evidence, bpm) < LEFTOVER_SHARE * evidence->raw[bin]) {
-        bool may_cross =
-            is_on_step(evidence, bpm) && evidence->unexplained_share > CROSSING_UNEXPLAINED;
+        bool may_cross = is_on_step(evidence, bpm) && evidence->memory_left > CROSSING_UNEXPLAINED;
 
         return may_cross ? CROSSING_SUPPORT : -NEEDED;
     }
@@ -118,9 +118,14 @@ static double support_of(const struct evidence *evidence, double bpm, double cer
 static bool is_suspect(const struct evidence *evidence, double bpm)
 {
     double left = power_left(evidence, bpm);
+    int bin = bin_of(bpm);
 
+    /* As a gait changes the memory is out of date, and only the window's fit knows the steps. */
+    if (evidence->window_residual[bin] * evidence->window_left <
+        NEW_GAIT_SHARE * evidence->raw[bin])
+        return true;
     for (int i = 0; i < RATE_BINS; i++)
-        if (abs(i - bin_of(bpm)) <= SIDE_BAND_BPM && left < SIDE_BAND_SHARE * evidence->raw[i])
+        if (abs(i - bin) <= SIDE_BAND_BPM && left < SIDE_BAND_SHARE * evidence->raw[i])
             return true;
     return is_on_tooth(evidence, bpm);
 }

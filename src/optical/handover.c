@@ -22,6 +22,8 @@
 /* Movement that explains less of the light than this leaves clear beats as they are. */
 #define HARMLESS_SHARE 0.2
 #define HARMLESS_WINDOW_SHARE 0.5 /* a fit to one window explains some of anything */
+/* Light of which the movement leaves no more than this has no beats of its own. */
+#define SWAMPED_SHARE 0.1
 #define CLEAR_BEATS 0.75
 
 bool handover_init(struct handover *handover)
@@ -123,12 +125,14 @@ static struct reading track(struct handover *handover, const struct motion_setti
 
 /* Steps and taps make fine beats. Only a tracker that has followed the pulse there can tell. */
 static bool may_be_movement(const struct handover *handover, const struct reading *beats,
-                            const struct reading *tracked)
+                            const struct reading *tracked, double now_s)
 {
     const struct evidence *evidence = &handover->tracker.evidence;
 
     if (!reading_has_value(tracked))
         return handover->is_moving;
+    if (now_s - handover->stirred_at_s < WAVE_WINDOW_S && evidence->window_left < SWAMPED_SHARE)
+        return true;
     if (handover->is_moving &&
         (1 - evidence->memory_left > HARMLESS_SHARE ||
          1 - evidence->window_left > HARMLESS_WINDOW_SHARE || beats->confidence < CLEAR_BEATS))
@@ -143,7 +147,7 @@ static bool tracker_should_lead(const struct handover *handover, const struct re
 {
     bool is_handing_back = handover->tracker_leads && now_s - handover->stirred_at_s <= HAND_BACK_S;
 
-    if (is_trusted(beats) && may_be_movement(handover, beats, tracked))
+    if (is_trusted(beats) && may_be_movement(handover, beats, tracked, now_s))
         return true;
     if (!is_trusted(tracked))
         return handover->is_moving && !is_trusted(beats);

@@ -10,7 +10,7 @@
 #define CERTAINTY_WEIGHT 1.5
 #define OVERTONE_WEIGHT 0.8
 #define ON_TOOTH_WEIGHT 3.1
-#define NEEDED 6.7
+#define NEEDED 6.5
 /* One very clear second must not vouch for many. */
 #define MOST_SUPPORT 7
 #define LEAST_DOUBT 0.01
@@ -37,22 +37,25 @@
 #define JUMP_BPM 15
 #define JUMP_ONTO_TOOTH_BPM 4
 #define ON_TOOTH 0.5
+
 /* A peak of which cancelling leaves less than this share is what remains of the movement, ... */
 #define LEFTOVER_SHARE 0.005
 /* ... or a pulse that is crossing the step rate, if the light holds anything else at all. */
 #define CROSSING_SUPPORT (-2)
-#define CROSSING_UNEXPLAINED 0.001
+#define NOTHING_LEFT_SHARE 0.0007
 /* Breathing puts weak side bands about a pulse, which are left when that has been cancelled. */
 #define SIDE_BAND_SHARE 0.025
 #define SIDE_BAND_BPM 24
 #define NEW_GAIT_SHARE 0.02
-#define SUSPECT_SUPPORT (-1)
+/* While the window holds two gaits, neither stands out as the movement. */
+#define CLEAR_S 4
+#define WAITING_SUPPORT (-0.1)
 
 struct trust trust_start(double bpm)
 {
     if (isnan(bpm))
-        return (struct trust){UNKNOWN_SUPPORT, UNKNOWN_SUPPORT, UNKNOWN_S, NAN};
-    return (struct trust){KNOWN_SUPPORT, KNOWN_SUPPORT, KNOWN_S, bpm};
+        return (struct trust){UNKNOWN_SUPPORT, UNKNOWN_SUPPORT, UNKNOWN_S, NAN, CLEAR_S};
+    return (struct trust){KNOWN_SUPPORT, KNOWN_SUPPORT, KNOWN_S, bpm, CLEAR_S};
 }
 
 static int bin_of(double bpm)
@@ -100,11 +103,10 @@ static double support_of(const struct evidence *evidence, double bpm, double cer
 {
     int bin = bin_of(bpm);
 
-    if (power_left(evidence, bpm) < LEFTOVER_SHARE * evidence->raw[bin]) {
-        bool may_cross = is_on_step(evidence, bpm) && evidence->memory_left > CROSSING_UNEXPLAINED;
-
-        return may_cross ? CROSSING_SUPPORT : -NEEDED;
-    }
+    if (evidence->window_left < NOTHING_LEFT_SHARE)
+        return -NEEDED;
+    if (power_left(evidence, bpm) < LEFTOVER_SHARE * evidence->raw[bin])
+        return is_on_step(evidence, bpm) ? CROSSING_SUPPORT : -NEEDED;
 
     double shown = CONTRAST_WEIGHT * contrast(evidence->window_residual, bin) -
                    CERTAINTY_WEIGHT * log(1 + LEAST_DOUBT - certainty) +
@@ -141,14 +143,16 @@ double trust_update(struct trust *trust, const struct evidence *evidence, double
     double support = support_of(evidence, bpm, certainty);
 
     if (fabs(bpm - trust->bpm) > (is_on_tooth(evidence, bpm) ? JUMP_ONTO_TOOTH_BPM : JUMP_BPM))
-        *trust = trust_start(NAN);
-    if (log_odds(trust) < 0 && is_suspect(evidence, bpm)) {
-        support = fmin(support, SUSPECT_SUPPORT);
-        trust->lasting = fmin(trust->lasting, 0);
-    }
+        *trust = (struct trust){UNKNOWN_SUPPORT, UNKNOWN_SUPPORT, UNKNOWN_S, bpm, 0};
+    trust->clear_s = is_suspect(evidence, bpm) ? 0 : trust->clear_s + 1;
+
+    bool must_wait = log_odds(trust) < 0 && trust->clear_s < CLEAR_S;
+
     trust->bpm = bpm;
     trust->seconds = fmin(trust->seconds + 1, LASTING_S);
     trust->lasting += (support - trust->lasting) / trust->seconds;
     trust->recent += (support - trust->recent) / fmin(trust->seconds, RECENT_S);
+    if (must_wait)
+        trust->lasting = fmin(trust->lasting, WAITING_SUPPORT);
     return 1 / (1 + exp(-log_odds(trust)));
 }

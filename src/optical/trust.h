@@ -11,6 +11,7 @@ struct trust {
     double lasting, recent; /* mean support, over a long and a short time */
     double seconds;         /* that lie behind it */
     double bpm;             /* or NAN */
+    double clear_s;         /* for which the rate has been steady, and unlike the movement */
 };
 
 /* From a rate that was sure a moment ago, or from NAN. */

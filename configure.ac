@@ -9,7 +9,11 @@ AM_PROG_AR
 AC_PROG_RANLIB
 PKG_PROG_PKG_CONFIG
 
-PKG_CHECK_MODULES([DEPS], [inih jansson kissfft-float libmosquitto libsystemd sqlite3])
+PKG_CHECK_MODULES([DEPS], [inih jansson kissfft-float libgpiod libmosquitto libsystemd sqlite3])
+dnl Versions 1.6 and 2 of libgpiod share almost no call.
+PKG_CHECK_EXISTS([libgpiod >= 2], [have_libgpiod_2=yes], [have_libgpiod_2=no])
+AS_IF([test "$have_libgpiod_2" = yes], [AC_DEFINE([HAVE_LIBGPIOD_2])])
+AM_CONDITIONAL([HAVE_LIBGPIOD_2], [test "$have_libgpiod_2" = yes])
 AC_CHECK_LIB([i2c], [i2c_smbus_access], [], [AC_MSG_ERROR([libi2c is needed (libi2c-dev)])])
 AC_CHECK_LIB([edf], [edfopen_file_readonly], [], [AC_MSG_ERROR([EDFlib is needed (libedf-dev)])])
 dnl Newer versions of EDFlib deprecate the older call.

@@ -26,6 +26,7 @@ include src/delivery.am
 include src/chest.am
 include src/rhythm.am
 include src/files.am
+include src/setup.am
 include src/dashboard.am
 include src/package.am
 

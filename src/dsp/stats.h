@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-/* Reorders the values, none of which may be NAN. NAN if there are none. */
+/* NAN if there are no values; none may be NAN. It leaves the lower half before the upper. */
 double stats_median(double *values, size_t count);
 
 float stats_dot(const float *a, const float *b, size_t count);

@@ -265,6 +265,11 @@ void monitor_end_second(struct monitor *monitor, double now_s, struct vitals *vi
     monitor->second_has_samples = false;
 }
 
+const struct beats *monitor_beats(const struct monitor *monitor)
+{
+    return optical_beats(monitor->optical);
+}
+
 bool monitor_next_event(struct monitor *monitor, struct event *event)
 {
     if (monitor->events.taken == monitor->events.count)

@@ -30,6 +30,8 @@ void monitor_set_fault(struct monitor *monitor, enum sensor_id sensor, bool is_a
 bool monitor_second_has_samples(const struct monitor *monitor);
 /* Call once a second, after pushing the samples up to `now_s`. */
 void monitor_end_second(struct monitor *monitor, double now_s, struct vitals *vitals);
+/* Those behind that second's optical pulse; NULL if it has none from beats. */
+const struct beats *monitor_beats(const struct monitor *monitor);
 /* Takes the next event of the second just ended, but for its time. */
 bool monitor_next_event(struct monitor *monitor, struct event *event);
 /*

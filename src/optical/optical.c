@@ -27,6 +27,7 @@ struct optical {
     unsigned stretch; /* of the wave, as the finder and the meter know it */
     struct pulse_finder finder;
     struct pulse_estimate estimate;
+    bool trusts_beats;
     struct handover handover;
     struct spo2_meter meter;
     struct breathing_finder breaths;
@@ -188,6 +189,7 @@ void optical_update(struct optical *optical, double now_s, struct optical_readin
     struct reading breathing =
         breathing_update(&optical->breaths, &optical->wave, &optical->estimate, no_beats);
 
+    optical->trusts_beats = no_beats == REASON_NONE;
     *readings = (struct optical_readings){
         .pulse = hold(&optical->pulse, unless_doubtful(optical, pulse, no_beats), now_s),
         .spo2 = hold(&optical->spo2, measure_spo2(optical, no_beats), now_s),
@@ -195,4 +197,9 @@ void optical_update(struct optical *optical, double now_s, struct optical_readin
         .breathing = hold(&optical->breathing, breathing, now_s),
         .spo2_calibrated = optical->settings.calibration.count > 0,
     };
+}
+
+const struct beats *optical_beats(const struct optical *optical)
+{
+    return optical->trusts_beats ? &optical->estimate.beats : NULL;
 }

@@ -55,6 +55,7 @@ static const struct setting keys[] = {
     LIMIT_KEYS("no_turn", ALARM_NO_TURN, 7200, 30, SECONDS_PER_DAY, 0, "seconds"),
     DELAY_KEYS("not_worn", ALARM_NOT_WORN, medium, 120, 10),
     DELAY_KEYS("sensor_fault", ALARM_SENSOR_FAULT, medium, 30, 10),
+    DELAY_KEYS("store_fault", ALARM_STORE_FAULT, medium, 60, 10),
     SWITCH_KEYS("rhythm_low", ALARM_RHYTHM_LOW, low),
     LIMIT_KEYS("rhythm_low", ALARM_RHYTHM_LOW, 97, 0, 100, 0.5, "percent"),
     {"alarm.rhythm_low", "days", SETTING_INTEGER, SETTING_AT(alarms.rhythm_days), .initial = "3",
@@ -81,6 +82,7 @@ static const struct setting_section sections[] = {
     {.name = "alarm.no_turn", .help = "Lying for too long in one position."},
     {.name = "alarm.not_worn", .help = "The optical sensor or the accelerometer is off the body."},
     {.name = "alarm.sensor_fault", .help = "A fitted sensor does not work."},
+    {.name = "alarm.store_fault", .help = "The database cannot be written."},
     {.name = "alarm.rhythm_low", .help = "A low I<O on successive days."},
 };
 

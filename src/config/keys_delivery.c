@@ -30,6 +30,20 @@ static bool parse_gateway_id(const char *text, void *target, struct error *error
     return true;
 }
 
+static bool parse_prefix(const char *text, void *target, struct error *error)
+{
+    size_t length = strlen(text);
+
+    if (length == 0 || length >= DISCOVERY_PREFIX_SIZE)
+        return error_set(error, "%s", length ? "too long" : "empty");
+    for (size_t i = 0; i < length; i++) {
+        if (!is_id_character(text[i]) && (text[i] != '/' || i == 0 || i == length - 1))
+            return error_set(error, "character %zu cannot be in a prefix", i + 1);
+    }
+    memcpy(target, text, length + 1);
+    return true;
+}
+
 static void take_id_from_host_name(char id[GATEWAY_ID_SIZE])
 {
     if (gethostname(id, GATEWAY_ID_SIZE) != 0 || !id[0])
@@ -117,6 +131,12 @@ static const struct setting keys[] = {
      .max = 3600,
      .help = "The longest pause, in seconds, between attempts to connect or to publish a refused "
              "row. Pauses start at half a second and double."},
+    {"mqtt", "discovery", SETTING_FLAG, SETTING_AT(mqtt.discovery), .initial = "yes",
+     .help = "Whether the gateway appears in Home Assistant by itself. No removes it there."},
+    {"mqtt", "discovery_prefix", SETTING_CUSTOM, SETTING_AT(mqtt.discovery_prefix),
+     .initial = "homeassistant", .parse = parse_prefix,
+     .allowed = "up to 64 of A-Z, a-z, 0-9, - and _, with / between levels",
+     .help = "Home Assistant's discovery prefix. Its birth message is expected on PREFIX/status."},
 };
 
 const struct setting_topic delivery_topic = {

@@ -2,6 +2,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/text.h"
 #include "ctl/commands.h"
 #include "ctl/status_text.h"
 #include "formats/json.h"
@@ -31,8 +32,8 @@ static const struct command_syntax syntax = {
 
 static json_t *report_of_absence(const char *condition, const char *summary)
 {
-    return json_pack("{s:s, s:s, s:n, s:n, s:n, s:n}", "daemon", condition, "summary", summary,
-                     "pid", "state", "health", "broker");
+    return json_pack("{s:s, s:s, s:n, s:n, s:n, s:n, s:n, s:n}", "daemon", condition, "summary",
+                     summary, "pid", "state", "health", "alarms", "rhythm", "broker");
 }
 
 static json_t *ask_daemon(const char *database_path, struct error *error)
@@ -74,10 +75,18 @@ static void write_leaves(struct row_writer *writer, const char *prefix, json_t *
         json_t *value = json_object_iter_value(at);
         char key[KEY_PATH_SIZE];
 
-        snprintf(key, sizeof key, "%s%s%s", prefix, *prefix ? "." : "", json_object_iter_key(at));
+        key[0] = '\0';
+        text_append(key, sizeof key, "%s%s%s", prefix, *prefix ? "." : "",
+                    json_object_iter_key(at));
+        for (size_t i = 0; i < json_array_size(value); i++) {
+            char item_key[KEY_PATH_SIZE + sizeof ".18446744073709551615"];
+
+            snprintf(item_key, sizeof item_key, "%s.%zu", key, i);
+            write_leaves(writer, item_key, json_array_get(value, i));
+        }
         if (json_is_object(value))
             write_leaves(writer, key, value);
-        else
+        else if (!json_is_array(value))
             write_leaf(writer, key, value);
     }
 }

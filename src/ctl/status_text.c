@@ -80,6 +80,21 @@ static void print_state(const json_t *state)
     }
 }
 
+static void print_alarms(const json_t *active)
+{
+    putchar('\n');
+    if (json_array_size(active) == 0)
+        print_line("Alarms", "none");
+    for (size_t i = 0; i < json_array_size(active); i++) {
+        const json_t *alarm = json_array_get(active, i);
+
+        print_line(json_is_true(json_object_get(alarm, "acknowledged")) ? "Alarm, acknowledged"
+                                                                        : "ALARM",
+                   "%s (%s priority, since %s, id %s)", text_at(alarm, "text"),
+                   text_at(alarm, "priority"), text_at(alarm, "since"), text_at(alarm, "id"));
+    }
+}
+
 static void print_sensor(const char *name, const json_t *sensor)
 {
     const char *condition = text_at(sensor, "condition");
@@ -150,12 +165,15 @@ void status_text_print(const json_t *report)
     const char *condition = text_at(report, "daemon");
     const json_t *state = json_object_get(report, "state");
     const json_t *health = json_object_get(report, "health");
+    const json_t *alarms = json_object_get(json_object_get(report, "alarms"), "active");
 
     print_line("vitalsd", "%s: %s",
                strcmp(condition, "running") == 0 ? "running"
                : strcmp(condition, "stale") == 0 ? "STALE"
                                                  : "NOT RUNNING",
                text_at(report, "summary"));
+    if (json_is_array(alarms))
+        print_alarms(alarms);
     if (json_is_object(state))
         print_state(state);
     if (json_is_object(health))

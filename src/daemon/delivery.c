@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "daemon/network_thread.h"
 #include "daemon/same_bytes.h"
@@ -17,6 +18,7 @@
 /* For how long a replay waits on a broker that takes nothing, and anyone on a failing store. */
 #define BROKER_PATIENCE_S 2
 #define STORE_PATIENCE_S 10
+#define REVIEW_PATIENCE_S 60
 
 struct delivery {
     struct mailbox *mailbox;
@@ -44,6 +46,7 @@ static void share_settings(struct mailbox *mailbox, const struct settings *setti
     mailbox_lock(mailbox);
     mailbox->keep_days = settings->store.keep_days;
     mailbox->has_broker = settings->mqtt.enabled;
+    memcpy(&mailbox->rhythm_settings, &settings->rhythm, sizeof settings->rhythm);
     mailbox_beat(mailbox, WORKER_NETWORK);
     mailbox_unlock(mailbox);
 }
@@ -123,12 +126,29 @@ static bool wait_until(struct mailbox *mailbox, bool (*holds)(const struct mailb
 
 static bool all_is_stored(const struct mailbox *mailbox)
 {
-    return mailbox->store_is_surveyed && mailbox_store_health(mailbox).waiting_rows == 0;
+    return mailbox->store_is_surveyed && mailbox_store_health(mailbox).waiting_rows == 0 &&
+           mailbox->alarms_saved == mailbox_alarms_edition(mailbox);
 }
 
 static bool all_is_sent(const struct mailbox *mailbox)
 {
+    for (enum topic_id topic = 0; topic < TOPIC_COUNT; topic++) {
+        if (mailbox->is_due[topic] && !mailbox->broker_is_away)
+            return false;
+    }
     return mailbox_store_health(mailbox).unsent_rows == 0 && mailbox->live_count == 0;
+}
+
+static bool review_is_over(const struct mailbox *mailbox)
+{
+    return (!mailbox->review_is_asked && !mailbox->review_is_under_way) ||
+           mailbox->store_trouble.text[0];
+}
+
+void delivery_finish_review(struct delivery *delivery)
+{
+    if (!wait_until(delivery->mailbox, review_is_over, REVIEW_PATIENCE_S))
+        log_info("some days are left to work out in a later run");
 }
 
 static bool report_leftovers(const struct store_health *store, bool has_broker)
@@ -162,103 +182,6 @@ bool delivery_stop(struct delivery *delivery, double broker_wait_s)
     mailbox_free(mailbox);
     free(delivery);
     return stored;
-}
-
-void delivery_set_time(struct delivery *delivery, int64_t unix_s, const struct time_mark *mark)
-{
-    struct mailbox *mailbox = delivery->mailbox;
-
-    mailbox_lock(mailbox);
-    if (!mailbox->has_time)
-        pthread_cond_signal(&mailbox->store_has_work);
-    mailbox->now_unix_s = unix_s;
-    mailbox->now_mark = *mark;
-    mailbox->has_time = true;
-    mailbox_unlock(mailbox);
-}
-
-static void post_live(struct mailbox *mailbox, struct live_message *message)
-{
-    mailbox_lock(mailbox);
-    message->unix_s = mailbox->now_unix_s;
-    message->time_is_doubtful = mailbox->now_mark.is_doubtful;
-    mailbox->latest[message->topic] = *message;
-    mailbox->has_latest[message->topic] = true;
-    if (!mailbox->broker_is_away)
-        mailbox_push_live(mailbox, message);
-    mailbox_unlock(mailbox);
-}
-
-void delivery_post_state(struct delivery *delivery, const struct vitals *vitals)
-{
-    post_live(delivery->mailbox, &(struct live_message){.topic = TOPIC_STATE, .vitals = *vitals});
-}
-
-void delivery_post_health(struct delivery *delivery, const struct sensing_health *health)
-{
-    post_live(delivery->mailbox, &(struct live_message){.topic = TOPIC_HEALTH, .health = *health});
-}
-
-void delivery_post_event(struct delivery *delivery, const struct event *event)
-{
-    mailbox_lock(delivery->mailbox);
-    mailbox_push_event(delivery->mailbox, event);
-    mailbox_unlock(delivery->mailbox);
-}
-
-/* As the store will, so that one which is published from memory agrees with its row. */
-static void redate_event(struct event_record *record, const struct redating *redating)
-{
-    int64_t shift_s = redating->mark.boot_unix_s - record->mark.boot_unix_s;
-
-    if (!record->mark.is_doubtful && !redating->takes_whole_run)
-        return;
-    record->mark.is_doubtful = redating->mark.is_doubtful;
-    if (llabs(shift_s) <= REDATE_SLACK_S)
-        return;
-    record->event.unix_s += shift_s;
-    record->mark.boot_unix_s += shift_s;
-}
-
-void delivery_post_redating(struct delivery *delivery, const struct redating *redating)
-{
-    struct mailbox *mailbox = delivery->mailbox;
-
-    mailbox_lock(mailbox);
-    mailbox->redating = *redating;
-    mailbox->must_redate = true;
-    for (int64_t number = mailbox_first_event(mailbox); number < mailbox->events_posted; number++)
-        redate_event(&mailbox_event(mailbox, number)->record, redating);
-    pthread_cond_signal(&mailbox->store_has_work);
-    mailbox_unlock(mailbox);
-}
-
-int64_t delivery_newest_trusted(struct delivery *delivery)
-{
-    return delivery->mailbox->newest_trusted_unix_s;
-}
-
-void delivery_beat(struct delivery *delivery)
-{
-    mailbox_lock(delivery->mailbox);
-    mailbox_beat(delivery->mailbox, WORKER_SENSING);
-    mailbox_unlock(delivery->mailbox);
-}
-
-void delivery_post_minute(struct delivery *delivery, const struct minute_record *record)
-{
-    struct mailbox *mailbox = delivery->mailbox;
-    bool is_first_loss = false;
-
-    mailbox_lock(mailbox);
-    if (mailbox->minute_count < MAILBOX_MINUTES)
-        mailbox->minutes[mailbox->minute_count++] = *record;
-    else
-        is_first_loss = mailbox->lost_rows++ == 0;
-    pthread_cond_signal(&mailbox->store_has_work);
-    mailbox_unlock(mailbox);
-    if (is_first_loss)
-        log_error("%d minutes are waiting for the database; newer ones are lost", MAILBOX_MINUTES);
 }
 
 static bool has_room(const struct mailbox *mailbox)

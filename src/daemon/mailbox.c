@@ -38,6 +38,8 @@ void mailbox_free(struct mailbox *mailbox)
         return;
     for (enum table table = 0; table < TABLE_COUNT; table++)
         outbox_clear(&mailbox->backlogs[table].offered);
+    for (enum topic_id topic = 0; topic < TOPIC_COUNT; topic++)
+        free(mailbox->documents[topic]);
     close(mailbox->network_has_work_fd);
     pthread_cond_destroy(&mailbox->progressed);
     pthread_cond_destroy(&mailbox->store_has_work);
@@ -71,12 +73,42 @@ char *mailbox_payload(struct mailbox *mailbox, const struct mqtt_client *client,
     if (message->topic == TOPIC_STATE)
         return payload_of_state(client, message->unix_s, message->time_is_doubtful,
                                 &message->vitals);
+    if (message->topic == TOPIC_ALARMS)
+        return payload_of_alarms(client, message->unix_s, &message->alarms.list);
     assert(message->topic == TOPIC_HEALTH);
     mailbox_lock(mailbox);
     struct store_health store = mailbox_store_health(mailbox);
+    struct command_counts commands = mailbox->command_counts;
 
     mailbox_unlock(mailbox);
-    return payload_of_health(client, message->unix_s, &message->health, &store);
+    return payload_of_health(client, message->unix_s, &message->health, &store, &commands);
+}
+
+char *mailbox_latest_payload(struct mailbox *mailbox, const struct mqtt_client *client,
+                             enum topic_id topic)
+{
+    struct live_message message;
+
+    if (mailbox_copy_latest(mailbox, topic, &message))
+        return mailbox_payload(mailbox, client, &message);
+    mailbox_lock(mailbox);
+    char *copy = mailbox->documents[topic] ? strdup(mailbox->documents[topic]) : NULL;
+
+    mailbox_unlock(mailbox);
+    return copy;
+}
+
+void mailbox_put_document(struct mailbox *mailbox, enum topic_id topic, char *payload)
+{
+    free(mailbox->documents[topic]);
+    mailbox->documents[topic] = payload;
+    mailbox->is_due[topic] = true;
+    mailbox_wake_network(mailbox);
+}
+
+int64_t mailbox_alarms_edition(const struct mailbox *mailbox)
+{
+    return mailbox->latest[TOPIC_ALARMS].alarms.edition;
 }
 
 void mailbox_beat(struct mailbox *mailbox, enum worker worker)
@@ -103,8 +135,11 @@ void mailbox_wake_network(struct mailbox *mailbox)
 
 void mailbox_push_live(struct mailbox *mailbox, const struct live_message *message)
 {
-    if (mailbox->live_count == MAILBOX_LIVE_MESSAGES)
-        mailbox_pop_live(mailbox);
+    if (mailbox->live_count == MAILBOX_LIVE_MESSAGES) {
+        enum topic_id dropped = mailbox_pop_live(mailbox).topic;
+
+        mailbox->is_due[dropped] = topics[dropped].retained;
+    }
     mailbox->live[(mailbox->live_first + mailbox->live_count++) % MAILBOX_LIVE_MESSAGES] = *message;
     if (mailbox->live_count == 1)
         mailbox_wake_network(mailbox);

@@ -6,6 +6,7 @@
 
 #include <pthread.h>
 
+#include "mqtt/command.h"
 #include "mqtt/outbox.h"
 #include "mqtt/payloads.h"
 #include "mqtt/topics.h"
@@ -14,6 +15,9 @@
 #define MAILBOX_MINUTES 1440 /* a day without a store */
 #define MAILBOX_EVENTS 256
 #define MAILBOX_LIVE_MESSAGES 32
+#define MAILBOX_COMMANDS 32
+/* An event or an alarm waits this long for its commit, so that as a rule what was heard is kept. */
+#define COMMIT_WAIT_S 0.2
 /* No thread waits for longer than this, so that one which is stuck can be told from one at rest. */
 #define HEARTBEAT_S 2.0
 
@@ -24,6 +28,18 @@ enum worker {
     WORKER_COUNT,
 };
 
+struct posted_alarms {
+    struct alarm_list list;
+    int64_t edition; /* rises with each list that is to be saved */
+    double posted_s;
+};
+
+/* The minutes up to this time have been posted. */
+struct review_request {
+    int64_t unix_s;
+    bool is_last; /* the recording or the duration has run out */
+};
+
 /* A message that is not stored. */
 struct live_message {
     enum topic_id topic;
@@ -32,6 +48,7 @@ struct live_message {
     union {
         struct vitals vitals;         /* TOPIC_STATE */
         struct sensing_health health; /* TOPIC_HEALTH */
+        struct posted_alarms alarms;  /* TOPIC_ALARMS */
     };
 };
 
@@ -71,6 +88,9 @@ struct mailbox {
     bool must_redate;
     int keep_days;
     bool has_broker;
+    struct rhythm_settings rhythm_settings;
+    struct review_request review;
+    bool review_is_asked;
 
     /* From the store. */
     bool store_is_surveyed;        /* checked, and its backlog counted */
@@ -78,6 +98,12 @@ struct mailbox {
     struct error store_trouble;
     double store_failing_since_s;
     int64_t lost_rows;
+    bool review_is_under_way;
+    double daily_io[ALARM_RHYTHM_DAYS];
+    bool has_daily_io;
+    struct alarm_list earlier_alarms; /* as the last run left them */
+    bool has_earlier_alarms;
+    int64_t alarms_saved; /* an edition */
 
     /* To both: a ring of the latest events. They are numbered from 0, and stored in order. */
     struct recent_event events[MAILBOX_EVENTS];
@@ -90,12 +116,17 @@ struct mailbox {
     double live_taken_s;
     struct live_message latest[TOPIC_COUNT]; /* for a new connection, and for `vitalsctl status` */
     bool has_latest[TOPIC_COUNT];
+    char *documents[TOPIC_COUNT]; /* the latest payload of the topics that the store makes */
+    bool is_due[TOPIC_COUNT];     /* the latest is to be published, though not in the queue */
     struct backlog backlogs[TABLE_COUNT];
 
     /* From the network. */
     bool broker_is_away; /* false during the first attempt, for which messages wait */
     bool broker_is_connected;
-    struct error broker_trouble; /* also a refusal while connected */
+    struct error broker_trouble;                      /* also a refusal while connected */
+    struct remote_command commands[MAILBOX_COMMANDS]; /* oldest first */
+    size_t command_count;
+    struct command_counts command_counts;
 
     bool finishing; /* nothing more will be posted */
     bool network_must_stop, store_must_stop;
@@ -106,16 +137,24 @@ void mailbox_free(struct mailbox *mailbox);
 void mailbox_lock(struct mailbox *mailbox);
 void mailbox_unlock(struct mailbox *mailbox);
 
-/* These two take the lock. The first returns false if there is no such message yet. */
+/* These three take the lock. The first returns false if there is no such message yet. */
 bool mailbox_copy_latest(struct mailbox *mailbox, enum topic_id topic,
                          struct live_message *message);
 char *mailbox_payload(struct mailbox *mailbox, const struct mqtt_client *client,
                       const struct live_message *message);
+/* The topic's payload as it would be published now; NULL before the first. */
+char *mailbox_latest_payload(struct mailbox *mailbox, const struct mqtt_client *client,
+                             enum topic_id topic);
 
 /* The rest need the lock. */
 void mailbox_beat(struct mailbox *mailbox, enum worker worker);
 void mailbox_wake_network(struct mailbox *mailbox);
 struct store_health mailbox_store_health(const struct mailbox *mailbox);
+
+/* Takes over the payload. */
+void mailbox_put_document(struct mailbox *mailbox, enum topic_id topic, char *payload);
+/* 0 if none is to be saved. */
+int64_t mailbox_alarms_edition(const struct mailbox *mailbox);
 
 /* When it is full the oldest message goes. */
 void mailbox_push_live(struct mailbox *mailbox, const struct live_message *message);

@@ -89,6 +89,7 @@ static enum sensing_end sense(const struct arguments *arguments, const struct se
         .timeline = &timeline,
         .monitor = monitor_new(&settings->monitor),
         .delivery = delivery,
+        .alarms = settings->alarms,
         .clock_needs_sync = settings->store.clock_needs_sync,
         .stop_fd = stop_fd,
         .duration_s = arguments->duration_s,
@@ -126,6 +127,9 @@ static bool run(const struct arguments *arguments, struct error *error)
     if (!delivery)
         return false;
     enum sensing_end end = sense(arguments, &settings, delivery, stop_fd, error);
+
+    if (end == SENSING_FINISHED)
+        delivery_finish_review(delivery);
     bool all_stored =
         delivery_stop(delivery, end == SENSING_FINISHED ? FINISH_WAIT_S : STOP_WAIT_S);
 

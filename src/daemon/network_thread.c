@@ -2,17 +2,21 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/eventfd.h>
 
 #include "daemon/backlog_sender.h"
+#include "daemon/live_sender.h"
+#include "mqtt/discovery.h"
 #include "os/log.h"
 #include "os/thread.h"
 #include "os/timeline.h"
 
-#define MAX_UNANSWERED_HEALTH 4
 #define MAX_UNANSWERED_NEW_EVENTS 4
-/* A new event waits this long for its commit, so that as a rule what was heard is also stored. */
-#define EVENT_COMMIT_WAIT_S 0.2
+/* Some brokers hang up on what they deny, so a discovery that was not accepted must wait. */
+#define FIRST_DISCOVERY_PAUSE_S 30
+#define LONGEST_DISCOVERY_PAUSE_S (6 * SECONDS_PER_HOUR)
+#define DISCOVERY_PAUSE_GROWTH 4
 
 struct network_thread {
     pthread_t thread;
@@ -24,6 +28,8 @@ struct network_thread {
     int unanswered_new_events;
     struct trouble_log refusal_logs[TOPIC_COUNT];
     struct error refusals[TOPIC_COUNT];
+    bool discovery_is_wanted;
+    double next_discovery_s, discovery_pause_s;
     bool finishing;
 };
 
@@ -38,7 +44,7 @@ static void note_refusal(struct network_thread *self, enum topic_id topic, const
     struct error *trouble = &self->refusals[topic];
     char path[TOPIC_PATH_SIZE];
 
-    topic_path(topic, self->client.gateway.id, path);
+    topic_path(topic, &self->client, path);
     trouble->text[0] = '\0';
     if (refusal) {
         error_set(trouble, "the broker refuses %s: %s", path, refusal);
@@ -52,7 +58,11 @@ static void on_answer(void *context, enum topic_id topic, int64_t tag, const cha
 {
     struct network_thread *self = context;
 
-    note_refusal(self, topic, refusal);
+    if (topic == TOPIC_DISCOVERY && !refusal)
+        self->next_discovery_s = self->discovery_pause_s = 0;
+    /* With discovery off, the broker may well keep us out of Home Assistant's topics. */
+    if (topic != TOPIC_DISCOVERY || self->client.settings.discovery)
+        note_refusal(self, topic, refusal);
     if (tag >= 0) {
         for (enum table table = 0; table < TABLE_COUNT; table++) {
             if (self->senders[table].topic == topic)
@@ -71,45 +81,26 @@ static void on_answer(void *context, enum topic_id topic, int64_t tag, const cha
     mailbox_unlock(self->mailbox);
 }
 
-static void publish_live(struct network_thread *self, const struct live_message *message)
+static void on_heard(void *context, const struct heard_message *message)
 {
-    char *payload = mailbox_payload(self->mailbox, &self->client, message);
-
-    connection_publish(self->link.connection, message->topic, payload, 0);
-    free(payload);
-}
-
-static bool take_live(struct network_thread *self, struct live_message *message)
-{
+    struct network_thread *self = context;
     struct mailbox *mailbox = self->mailbox;
+    struct remote_command command;
 
     mailbox_lock(mailbox);
-    bool found = mailbox->live_count > 0;
-
-    if (found) {
-        *message = mailbox_pop_live(mailbox);
-        mailbox->live_taken_s = monotonic_now_s();
-        if (mailbox->live_count == 0)
-            pthread_cond_broadcast(&mailbox->progressed);
+    if (message->topic == TOPIC_BIRTH) {
+        if (message->length == strlen(STATUS_ONLINE) &&
+            memcmp(message->payload, STATUS_ONLINE, message->length) == 0) {
+            self->discovery_is_wanted = mailbox->is_due[TOPIC_STATUS] = true;
+            live_sender_repeat_retained(mailbox);
+        }
+    } else if (!message->is_retained && mailbox->command_count < MAILBOX_COMMANDS &&
+               remote_command_parse(message->topic, message->payload, message->length, &command)) {
+        mailbox->commands[mailbox->command_count++] = command;
+    } else {
+        mailbox->command_counts.ignored++;
     }
     mailbox_unlock(mailbox);
-    return found;
-}
-
-/* Returns whether it stopped only to give the socket and the backlog their turn. */
-static bool send_live(struct network_thread *self)
-{
-    struct connection *connection = self->link.connection;
-    struct live_message message;
-
-    for (int i = 0; i < MAILBOX_LIVE_MESSAGES; i++) {
-        if (!connection_has_room(connection) ||
-            connection_unanswered(connection, TOPIC_HEALTH) >= MAX_UNANSWERED_HEALTH ||
-            !take_live(self, &message))
-            return false;
-        publish_live(self, &message);
-    }
-    return true;
 }
 
 /* Returns when the next event in memory is due, or INFINITY. If that has passed, copies it. */
@@ -128,7 +119,7 @@ static double peek_event(struct network_thread *self, double now_s, struct event
         bool need_not_wait =
             self->next_event < mailbox->events_stored || mailbox->store_trouble.text[0];
 
-        due_s = need_not_wait ? 0 : event->posted_s + EVENT_COMMIT_WAIT_S;
+        due_s = need_not_wait ? 0 : event->posted_s + COMMIT_WAIT_S;
         if (due_s <= now_s) {
             event->published_unix_s = event->record.event.unix_s;
             *record = event->record;
@@ -162,16 +153,36 @@ static double send_events(struct network_thread *self)
     return INFINITY;
 }
 
+static void send_discovery(struct network_thread *self)
+{
+    double now_s = monotonic_now_s();
+
+    if (!self->discovery_is_wanted || now_s < self->next_discovery_s)
+        return;
+    char *payload = payload_of_discovery(&self->client);
+
+    connection_publish(self->link.connection, TOPIC_DISCOVERY, payload, 0);
+    free(payload);
+    self->discovery_is_wanted = false;
+    self->discovery_pause_s =
+        fmin(fmax(FIRST_DISCOVERY_PAUSE_S, DISCOVERY_PAUSE_GROWTH * self->discovery_pause_s),
+             LONGEST_DISCOVERY_PAUSE_S);
+    self->next_discovery_s =
+        self->client.settings.discovery ? now_s + self->discovery_pause_s : INFINITY;
+}
+
 static double send_all(struct network_thread *self)
 {
+    /* First, as Home Assistant hears the others only once it has this. */
+    send_discovery(self);
     double events_s = send_events(self);
-    bool more_live = send_live(self);
+    double live_s = live_sender_turn(self->mailbox, &self->link);
     /* One backlog at a time, so that the broker's window keeps room for what is new. */
     double minutes_s = connection_unanswered(self->link.connection, TOPIC_EVENT) > 0
                            ? INFINITY
                            : backlog_sender_turn(&self->senders[TABLE_MINUTES]);
 
-    return more_live ? 0 : fmin(events_s, minutes_s);
+    return fmin(live_s, fmin(events_s, minutes_s));
 }
 
 static void on_link_up(struct network_thread *self)
@@ -186,11 +197,10 @@ static void on_link_up(struct network_thread *self)
             sender->next_batch_s = monotonic_now_s() + self->client.settings.retry_max_s;
     }
     mailbox_lock(mailbox);
-    /* The broker may have lost what it retained. */
-    for (enum topic_id topic = 0; topic < TOPIC_COUNT; topic++) {
-        if (topics[topic].retained && mailbox->has_latest[topic] && mailbox->broker_is_away)
-            mailbox_push_live(mailbox, &mailbox->latest[topic]);
-    }
+    /* Before the first connection they have waited in the queue. */
+    if (mailbox->broker_is_away)
+        live_sender_repeat_retained(mailbox);
+    self->discovery_is_wanted = true;
     mailbox->broker_is_away = false;
     mailbox->live_taken_s = monotonic_now_s();
     mailbox_unlock(mailbox);
@@ -217,7 +227,8 @@ static const char *current_trouble(const struct network_thread *self)
     if (!self->link.is_up)
         return self->link.trouble.text;
     for (enum topic_id topic = 0; topic < TOPIC_COUNT; topic++) {
-        if (self->refusals[topic].text[0])
+        /* Nothing is lost by these. */
+        if (self->refusals[topic].text[0] && topic != TOPIC_DISCOVERY && topic != TOPIC_BIRTH)
             return self->refusals[topic].text;
     }
     return "";
@@ -246,13 +257,14 @@ static bool report_and_take_orders(struct network_thread *self)
 
 static void say_farewell(struct network_thread *self)
 {
-    struct live_message health;
+    struct mailbox *mailbox = self->mailbox;
 
     if (self->link.is_up) {
+        mailbox_lock(mailbox);
+        mailbox->is_due[TOPIC_HEALTH] = mailbox->has_latest[TOPIC_HEALTH];
+        mailbox_unlock(mailbox);
         send_events(self);
-        send_live(self);
-        if (mailbox_copy_latest(self->mailbox, TOPIC_HEALTH, &health))
-            publish_live(self, &health);
+        live_sender_turn(mailbox, &self->link);
     }
     link_close(&self->link);
     on_link_down(self);
@@ -291,7 +303,7 @@ struct network_thread *network_thread_start(const struct mqtt_client *client,
     }
     self->mailbox = mailbox;
     self->client = *client;
-    self->link = (struct link){.client = &self->client, .listener = {on_answer, self}};
+    self->link = (struct link){.client = &self->client, .listener = {on_answer, on_heard, self}};
     for (enum table table = 0; table < TABLE_COUNT; table++)
         self->senders[table] = (struct backlog_sender){
             .mailbox = mailbox, .link = &self->link, .table = table, .topic = table_topics[table]};

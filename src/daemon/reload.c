@@ -28,6 +28,7 @@ static bool prepare(const struct reload *reload, const struct settings *next,
 {
     bool needs_source = source_differs(reload, next);
 
+    change->alarms = next->alarms;
     change->clock_needs_sync = next->store.clock_needs_sync;
     if (needs_source && !source_open_chips(&change->source, reload->arguments->origin, next,
                                            reload->job->timeline, error))

@@ -4,7 +4,9 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "daemon/alarm_watch.h"
 #include "daemon/clock_watch.h"
 #include "daemon/health_watch.h"
 #include "formats/iso_time.h"
@@ -22,6 +24,9 @@ struct sensing {
     int64_t zero_unix_s; /* the label of the timeline's zero */
     const char *advice;
     struct health_watch health;
+    struct alarm_watch alarms;
+    bool has_chosen_activity; /* by a caregiver, which outweighs the settings */
+    enum activity chosen_activity;
     struct clock_watch clock; /* stays zeros if the run does not follow the wall clock */
     int64_t newest_trusted_unix_s;
     struct trouble_log clock_log;
@@ -84,6 +89,10 @@ static void follow_wall_clock(struct sensing *sensing)
     }
     if (news.must_redate)
         delivery_post_redating(sensing->job->delivery, &news.redating);
+    if (news.must_redate || news.step_s != 0)
+        delivery_ask_review(sensing->job->delivery, now_unix_s(sensing), false);
+    if (news.step_s != 0)
+        alarm_watch_redate(&sensing->alarms, llround(news.step_s));
     if (news.step_s != 0)
         report_step(sensing, news.step_s);
 }
@@ -100,10 +109,39 @@ static void end_second(struct sensing *sensing, bool is_live)
     sensing->advice = vitals_advice(&vitals);
     while (monitor_next_event(job->monitor, &event))
         delivery_post_event(job->delivery, &event);
+    alarm_watch_second(&sensing->alarms, now_unix_s(sensing), &vitals,
+                       sensing->health.last.sensors);
     if (is_live)
         delivery_post_state(job->delivery, &vitals);
     if (seconds_into_minute(now_unix_s(sensing)) == 0)
         end_minute(sensing, &sensing->clock.health.mark);
+    if (now_unix_s(sensing) % HISTORY_STEP_S == 0)
+        delivery_ask_review(job->delivery, now_unix_s(sensing), false);
+}
+
+static void choose_activity(struct sensing *sensing, enum activity activity)
+{
+    sensing->has_chosen_activity = true;
+    sensing->chosen_activity = activity;
+    monitor_choose_activity(sensing->job->monitor, activity);
+}
+
+static bool obey(struct sensing *sensing, const struct remote_command *command)
+{
+    if (command->topic == TOPIC_SET_ACKNOWLEDGE)
+        return alarm_watch_acknowledge(&sensing->alarms, command->alarm_id, "MQTT") ||
+               strcmp(command->alarm_id, ACKNOWLEDGE_ALL) == 0;
+    choose_activity(sensing, command->activity);
+    return true;
+}
+
+static void take_commands(struct sensing *sensing)
+{
+    struct delivery *delivery = sensing->job->delivery;
+    struct remote_command command;
+
+    for (int i = 0; i < MAILBOX_COMMANDS && delivery_take_command(delivery, &command); i++)
+        delivery_count_command(delivery, obey(sensing, &command));
 }
 
 /* For the second that is about to end. */
@@ -141,6 +179,7 @@ static void take_change(struct sensing *sensing)
 
     if (!change)
         return;
+    job->alarms = change->alarms;
     job->clock_needs_sync = change->clock_needs_sync;
     if (change->source.state) {
         struct source old = job->source;
@@ -154,7 +193,10 @@ static void take_change(struct sensing *sensing)
         monitor_inherit(change->monitor, old);
         job->monitor = change->monitor;
         change->monitor = old;
+        if (sensing->has_chosen_activity)
+            monitor_choose_activity(job->monitor, sensing->chosen_activity);
     }
+    delivery_ask_review(job->delivery, now_unix_s(sensing), false);
     sensing_change_free(change);
 }
 
@@ -175,6 +217,8 @@ static bool wait_for_poll(struct sensing *sensing, int64_t poll)
             return false;
     } while (ends_second && timeline->is_virtual &&
              !delivery_wait_for_room(sensing->job->delivery));
+    if (watched)
+        take_commands(sensing);
     return true;
 }
 
@@ -212,6 +256,7 @@ enum sensing_end sensing_run(struct sensing_job *job, struct error *error)
 {
     struct sensing sensing = {
         .job = job,
+        .alarms = {.delivery = job->delivery, .settings = &job->alarms},
         .newest_trusted_unix_s = delivery_newest_trusted(job->delivery),
     };
 
@@ -220,11 +265,15 @@ enum sensing_end sensing_run(struct sensing_job *job, struct error *error)
     else
         sensing.zero_unix_s = llround(job->start_unix_s);
     tell_time(&sensing, now_unix_s(&sensing));
+    alarm_watch_restore(&sensing.alarms);
+    delivery_ask_review(job->delivery, now_unix_s(&sensing), false);
     enum sensing_end end = run_polls(&sensing, error);
 
     /* Samples since the last whole second belong in the part minute too. */
     if (monitor_second_has_samples(job->monitor))
         end_second(&sensing, false);
     end_minute(&sensing, &sensing.clock.health.mark);
+    if (end == SENSING_FINISHED)
+        delivery_ask_review(job->delivery, now_unix_s(&sensing), true);
     return end;
 }

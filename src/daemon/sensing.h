@@ -9,6 +9,7 @@
 struct sensing_change {
     struct source source;    /* no state: keep the old one */
     struct monitor *monitor; /* NULL: keep the old one */
+    struct alarm_settings alarms;
     bool clock_needs_sync;
 };
 
@@ -21,6 +22,7 @@ struct sensing_job {
     struct monitor *monitor;
     struct delivery *delivery;
     sensing_change_slot change;
+    struct alarm_settings alarms;
     bool clock_needs_sync;
     int stop_fd;         /* readable when the run is to end */
     double start_unix_s; /* the date of the timeline's zero; NAN follows the wall clock */

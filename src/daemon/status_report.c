@@ -135,11 +135,8 @@ void status_line(const struct reload *reload, char line[STATUS_LINE_SIZE])
 /* The topic's payload as it would be published now; null before the first. */
 static json_t *latest_payload(struct delivery *delivery, enum topic_id topic)
 {
-    struct mailbox *mailbox = delivery_mailbox(delivery);
-    struct live_message message;
-    char *text = mailbox_copy_latest(mailbox, topic, &message)
-                     ? mailbox_payload(mailbox, delivery_client(delivery), &message)
-                     : NULL;
+    char *text =
+        mailbox_latest_payload(delivery_mailbox(delivery), delivery_client(delivery), topic);
     json_t *payload = text ? json_loads(text, 0, NULL) : NULL;
 
     free(text);
@@ -157,11 +154,12 @@ char *status_report(const struct reload *reload)
 
     status_line(reload, line);
     json_t *report = json_pack(
-        "{s:s, s:o, s:i, s:o, s:o, s:{s:s, s:o}}", "daemon", stalled ? "stale" : "running",
-        "summary", json_text(line), "pid", (int)getpid(), "state",
+        "{s:s, s:o, s:i, s:o, s:o, s:o, s:o, s:{s:s, s:o}}", "daemon",
+        stalled ? "stale" : "running", "summary", json_text(line), "pid", (int)getpid(), "state",
         values_are_old ? json_null() : latest_payload(delivery, TOPIC_STATE), "health",
-        latest_payload(delivery, TOPIC_HEALTH), "broker", "condition", broker.condition, "detail",
-        json_text(broker.trouble.text[0] ? broker.trouble.text : NULL));
+        latest_payload(delivery, TOPIC_HEALTH), "alarms", latest_payload(delivery, TOPIC_ALARMS),
+        "rhythm", latest_payload(delivery, TOPIC_RHYTHM), "broker", "condition", broker.condition,
+        "detail", json_text(broker.trouble.text[0] ? broker.trouble.text : NULL));
     char *text = json_dumps(report, JSON_OUTPUT_FLAGS);
 
     json_decref(report);

@@ -4,6 +4,7 @@
 
 #include "os/log.h"
 #include "os/timeline.h"
+#include "store/alarms.h"
 
 #define EVENTS_PER_COMMIT 16
 /* Older SQLite reports no progress while it checks, and years of rows take a small board long. */
@@ -35,6 +36,23 @@ static bool count_backlogs(struct store_jobs *jobs, struct error *error)
     return true;
 }
 
+bool store_jobs_load_alarms(struct store_jobs *jobs, struct error *error)
+{
+    struct mailbox *mailbox = jobs->mailbox;
+    struct alarm_list list;
+
+    if (mailbox->has_earlier_alarms)
+        return true;
+    mailbox_unlock(mailbox);
+    bool ok = store_load_alarms(jobs->store, &list, error);
+
+    mailbox_lock(mailbox);
+    if (ok)
+        mailbox->earlier_alarms = list;
+    mailbox->has_earlier_alarms = ok;
+    return ok;
+}
+
 bool store_jobs_survey(struct store_jobs *jobs, struct error *error)
 {
     struct store *store = jobs->store;
@@ -46,8 +64,29 @@ bool store_jobs_survey(struct store_jobs *jobs, struct error *error)
     mailbox_lock(jobs->mailbox);
     jobs->mailbox->store_excused_until_s = 0;
     mailbox_beat(jobs->mailbox, WORKER_STORE);
-    jobs->mailbox->store_is_surveyed = ok && count_backlogs(jobs, error);
+    /* It may be another file now. */
+    jobs->mailbox->alarms_saved = 0;
+    jobs->mailbox->store_is_surveyed =
+        ok && store_jobs_load_alarms(jobs, error) && count_backlogs(jobs, error);
     return jobs->mailbox->store_is_surveyed;
+}
+
+static bool write_alarms(struct store_jobs *jobs, struct error *error)
+{
+    struct mailbox *mailbox = jobs->mailbox;
+
+    if (mailbox->alarms_saved == mailbox_alarms_edition(mailbox))
+        return true;
+    struct posted_alarms alarms = mailbox->latest[TOPIC_ALARMS].alarms;
+
+    mailbox_unlock(mailbox);
+    bool ok = store_save_alarms(jobs->store, &alarms.list, error);
+
+    mailbox_lock(mailbox);
+    if (ok)
+        mailbox->alarms_saved = alarms.edition;
+    mailbox_wake_network(mailbox);
+    return ok;
 }
 
 static bool write_events(struct store_jobs *jobs, struct error *error)
@@ -172,13 +211,14 @@ bool store_jobs_must_write(const struct store_jobs *jobs)
         if (mailbox->backlogs[table].sent_id != jobs->saved_sent_ids[table])
             return true;
     }
-    return mailbox_store_health(mailbox).waiting_rows > 0 || mailbox->must_redate;
+    return mailbox_store_health(mailbox).waiting_rows > 0 || mailbox->must_redate ||
+           mailbox->alarms_saved != mailbox_alarms_edition(mailbox);
 }
 
 bool store_jobs_write(struct store_jobs *jobs, struct error *error)
 {
-    return write_events(jobs, error) && write_minutes(jobs, error) && write_sent_ids(jobs, error) &&
-           redate(jobs, error) && delete_old(jobs, error);
+    return write_alarms(jobs, error) && write_events(jobs, error) && write_minutes(jobs, error) &&
+           write_sent_ids(jobs, error) && redate(jobs, error) && delete_old(jobs, error);
 }
 
 struct batch {

@@ -15,6 +15,8 @@ struct store_jobs {
     bool is_retention_due;
 };
 
+/* Hands over the last run's alarms, once. The survey does so too. */
+bool store_jobs_load_alarms(struct store_jobs *jobs, struct error *error);
 /* Opens the file anew if need be, checks it, and counts its backlog. The others need this done. */
 bool store_jobs_survey(struct store_jobs *jobs, struct error *error);
 

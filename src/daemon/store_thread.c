@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "daemon/flap_gate.h"
+#include "daemon/review.h"
 #include "daemon/store_jobs.h"
 #include "mqtt/backoff.h"
 #include "os/log.h"
@@ -25,6 +26,7 @@ struct store_thread {
     pthread_t thread;
     struct mailbox *mailbox;
     struct store_jobs jobs;
+    struct review review;
     struct store_settings settings;
     /* These fail apart: a full disk does not keep the backlog from going out. */
     struct attempts writing, reading;
@@ -141,7 +143,7 @@ static void *run(void *context)
             attempt(self, &self->writing, store_jobs_write);
         if (read_s <= now_s)
             attempt(self, &self->reading, store_jobs_read);
-        if (next_s > now_s)
+        if (!review_step(&self->review) && next_s > now_s)
             thread_wait_until(&mailbox->store_has_work, &mailbox->lock,
                               fmin(next_s, now_s + HEARTBEAT_S));
     }
@@ -154,12 +156,16 @@ static void *run(void *context)
 }
 
 /* Before the first row is dated. If it fails, the survey meets the same fault and reports it. */
-static void find_newest_trusted(struct store_thread *self)
+static void read_last_run(struct store_thread *self)
 {
     struct error ignored;
 
-    if (store_is_usable(self->jobs.store))
-        store_newest_trusted(self->jobs.store, &self->mailbox->newest_trusted_unix_s, &ignored);
+    if (!store_is_usable(self->jobs.store))
+        return;
+    store_newest_trusted(self->jobs.store, &self->mailbox->newest_trusted_unix_s, &ignored);
+    mailbox_lock(self->mailbox);
+    store_jobs_load_alarms(&self->jobs, &ignored);
+    mailbox_unlock(self->mailbox);
 }
 
 struct store_thread *store_thread_start(const struct store_settings *settings, enum origin origin,
@@ -175,7 +181,9 @@ struct store_thread *store_thread_start(const struct store_settings *settings, e
     self->settings = *settings;
     self->jobs.store = store_open(settings, origin, error);
     if (self->jobs.store) {
-        find_newest_trusted(self);
+        self->review = (struct review){
+            .mailbox = mailbox, .store = self->jobs.store, .origin = origin_names[origin]};
+        read_last_run(self);
         store_on_progress(self->jobs.store, beat, mailbox);
         if (thread_start(&self->thread, "store", run, self, error))
             return self;

@@ -1,4 +1,4 @@
-/* The only thread that touches the database: it stores rows, and reads out the backlog. */
+/* The only thread that touches the database: it stores rows, reads out the backlog, and reviews. */
 #pragma once
 
 #include "daemon/mailbox.h"

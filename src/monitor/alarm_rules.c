@@ -6,9 +6,9 @@
 #define UPRIGHT_DEG 40.0
 
 const char *const alarm_kind_names[] = {
-    "fall",          "still_down",     "help",       "spo2_low", "pulse_low", "pulse_high",
-    "breathing_low", "breathing_high", "no_reading", "temp_low", "temp_high", "no_turn",
-    "not_worn",      "sensor_fault",   "rhythm_low", NULL,
+    "fall",          "still_down",     "help",       "spo2_low",    "pulse_low", "pulse_high",
+    "breathing_low", "breathing_high", "no_reading", "temp_low",    "temp_high", "no_turn",
+    "not_worn",      "sensor_fault",   "rhythm_low", "store_fault", NULL,
 };
 const char *const alarm_priority_names[] = {"low", "medium", "high", NULL};
 
@@ -187,6 +187,8 @@ struct finding alarm_judge(struct alarm_slot slot, const struct alarm_settings *
         return inputs->health[slot.sensor].condition == CONDITION_STARTING
                    ? plainly(VERDICT_UNKNOWN)
                    : bad_if(inputs->health[slot.sensor].condition == CONDITION_FAULT);
+    case ALARM_STORE_FAULT:
+        return bad_if(inputs->store_is_failing);
     default:
         return judge_rhythm(settings, inputs->daily_io);
     }

@@ -25,6 +25,7 @@ enum alarm_kind {
     ALARM_NOT_WORN,
     ALARM_SENSOR_FAULT,
     ALARM_RHYTHM_LOW,
+    ALARM_STORE_FAULT,
     ALARM_KINDS,
 };
 
@@ -59,6 +60,7 @@ struct alarm_inputs {
     const struct vitals *vitals;
     const struct sensor_health *health; /* SENSOR_COUNT of them */
     bool help_is_called;
+    bool store_is_failing;
     /* The I<O of the latest days, newest first, NAN for a day without; NULL while not known. */
     const double *daily_io; /* ALARM_RHYTHM_DAYS of them */
 };

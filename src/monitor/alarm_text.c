@@ -19,6 +19,7 @@ static const struct {
     [ALARM_TEMP_LOW] = {"Skin under", " °C"},
     [ALARM_TEMP_HIGH] = {"Skin over", " °C"},
     [ALARM_RHYTHM_LOW] = {"I<O under", "% on successive days"},
+    [ALARM_STORE_FAULT] = {"Records are not being saved", NULL},
 };
 
 static const char *const sensor_words[SENSOR_COUNT] = {

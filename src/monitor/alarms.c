@@ -11,6 +11,13 @@
 #define GOOD_SECOND_WEIGHT 2
 /* Bad seconds before a silence this long are not added to those after it. */
 #define FORGET_AFTER_UNKNOWN_S 120
+/*
+ * An alarm may clear this often in a row, and then once a period; otherwise the good time must
+ * first last. So one that comes and goes wears out neither the caregiver nor the card.
+ */
+#define FREE_CLEARS 3
+#define CLEAR_PERIOD_S 1200
+#define FLAPPING_CLEAR_DELAY_S 300
 
 _Static_assert(ALARM_SLOTS + 3 <= EVENTS_PER_SECOND, "acknowledging all must fit one batch");
 
@@ -68,8 +75,19 @@ static bool is_due(struct alarm_state *state, const struct alarm_rule *rule, enu
     return false;
 }
 
+static bool may_clear(const struct alarm_state *state, const struct alarm_rule *rule,
+                      double *debt_s)
+{
+    bool flaps = *debt_s > (FREE_CLEARS - 1) * CLEAR_PERIOD_S;
+
+    if (state->good_s < fmax(rule->clear_delay_s, flaps ? FLAPPING_CLEAR_DELAY_S : 1))
+        return false;
+    *debt_s = fmin(*debt_s + CLEAR_PERIOD_S, FREE_CLEARS * CLEAR_PERIOD_S);
+    return true;
+}
+
 static bool follow_raised(struct alarm_state *state, const struct alarm_settings *settings,
-                          enum verdict verdict, struct events *events)
+                          enum verdict verdict, double *clear_debt_s, struct events *events)
 {
     const struct alarm_rule *rule = &settings->rules[state->alarm.kind];
 
@@ -79,7 +97,7 @@ static bool follow_raised(struct alarm_state *state, const struct alarm_settings
         clear_alarm(state, "switched off in the settings", events);
         return true;
     }
-    if (verdict == VERDICT_GOOD && state->good_s >= rule->clear_delay_s) {
+    if (may_clear(state, rule, clear_debt_s)) {
         clear_alarm(state, "back to normal", events);
         return true;
     }
@@ -117,8 +135,10 @@ bool alarms_update(struct alarms *alarms, const struct alarm_settings *settings,
         const struct alarm_rule *rule = &settings->rules[slot.kind];
         struct finding finding = alarm_judge(slot, settings, inputs, rested_s);
 
+        alarms->clear_debt_s[i] = fmax(0, alarms->clear_debt_s[i] - 1);
         if (state->is_raised) {
-            changed |= follow_raised(state, settings, finding.verdict, events);
+            changed |=
+                follow_raised(state, settings, finding.verdict, &alarms->clear_debt_s[i], events);
         } else if (rule->enabled && is_due(state, rule, finding.verdict)) {
             raise_alarm(alarms, i, rule, finding.value, inputs->unix_s, events);
             changed = true;
@@ -159,11 +179,26 @@ bool alarms_restore(struct alarms *alarms, const struct alarm *alarm)
 
         if (slot.kind == alarm->kind &&
             strcmp(slot.subject ? slot.subject : "", alarm->subject) == 0) {
-            alarms->slots[i] = (struct alarm_state){.is_raised = true, .alarm = *alarm};
+            if (!alarms->slots[i].is_raised)
+                alarms->slots[i] =
+                    (struct alarm_state){.is_raised = true, .is_restored = true, .alarm = *alarm};
             return true;
         }
     }
     return false;
+}
+
+bool alarms_redate(struct alarms *alarms, int64_t shift_s)
+{
+    bool changed = false;
+
+    for (size_t i = 0; i < ALARM_SLOTS; i++) {
+        if (alarms->slots[i].is_raised && !alarms->slots[i].is_restored) {
+            alarms->slots[i].alarm.since_unix_s += shift_s;
+            changed = true;
+        }
+    }
+    return changed;
 }
 
 void alarms_list(const struct alarms *alarms, struct alarm_list *list)

@@ -29,9 +29,11 @@ struct alarms {
     struct alarm_state {
         bool is_raised;
         bool is_dismissed; /* still_down, until the next fall */
+        bool is_restored;  /* another run dated it */
         double bad_s, good_s, unknown_s, acknowledged_s;
         struct alarm alarm;
     } slots[ALARM_SLOTS];
+    double clear_debt_s[ALARM_SLOTS]; /* grows each time that it clears, and runs down */
     bool has_moved;
     double rested_s;
     unsigned raised_count; /* keeps ids apart when the clock repeats itself */
@@ -43,8 +45,13 @@ bool alarms_update(struct alarms *alarms, const struct alarm_settings *settings,
 /* `id` may be ACKNOWLEDGE_ALL. `by` says through what: "MQTT", "the button". */
 bool alarms_acknowledge(struct alarms *alarms, const char *id, const char *by,
                         struct events *events);
-/* Takes back an alarm of an earlier run. Returns false if no rule has its kind and subject. */
+/*
+ * Takes back an alarm of an earlier run, unless its like is raised already. Returns false if no
+ * rule has its kind and subject.
+ */
 bool alarms_restore(struct alarms *alarms, const struct alarm *alarm);
+/* Moves the start of those that this run raised. Returns whether there were any. */
+bool alarms_redate(struct alarms *alarms, int64_t shift_s);
 
 void alarms_list(const struct alarms *alarms, struct alarm_list *list);
 /* Appends the keys of an entry in `alarms`, but for `since`. They point into the alarm. */

@@ -93,6 +93,29 @@ static void on_publish(struct mosquitto *mosquitto, void *context, int message_i
     }
 }
 
+static void on_subscribe(struct mosquitto *mosquitto, void *context, int message_id, int count,
+                         const int *granted)
+{
+    on_publish(mosquitto, context, message_id, count > 0 ? granted[0] : MQTT_RC_UNSPECIFIED, NULL);
+}
+
+static void on_message(struct mosquitto *mosquitto, void *context,
+                       const struct mosquitto_message *message)
+{
+    struct connection *connection = context;
+    char path[TOPIC_PATH_SIZE];
+
+    (void)mosquitto;
+    for (enum topic_id topic = 0; topic < TOPIC_COUNT; topic++) {
+        if (topics[topic].is_heard &&
+            strcmp(message->topic, topic_path(topic, connection->client, path)) == 0)
+            connection->listener.heard(connection->listener.context,
+                                       &(struct heard_message){topic, message->payload,
+                                                               (size_t)message->payloadlen,
+                                                               message->retain});
+    }
+}
+
 struct connection *connection_open(const struct mqtt_client *client,
                                    struct connection_listener listener, struct error *error)
 {
@@ -153,6 +176,8 @@ static void finish_dialling(struct connection *connection)
     mosquitto_log_callback_set(connection->mosquitto, on_log);
     mosquitto_connect_v5_callback_set(connection->mosquitto, on_connect);
     mosquitto_publish_v5_callback_set(connection->mosquitto, on_publish);
+    mosquitto_subscribe_callback_set(connection->mosquitto, on_subscribe);
+    mosquitto_message_callback_set(connection->mosquitto, on_message);
 }
 
 /* An address that silently drops packets would hold an attempt for two minutes. */
@@ -230,6 +255,20 @@ size_t connection_unanswered(const struct connection *connection, enum topic_id 
     return count;
 }
 
+void connection_subscribe(struct connection *connection, enum topic_id topic)
+{
+    struct unanswered request = {.topic = topic, .published_s = monotonic_now_s()};
+    char path[TOPIC_PATH_SIZE];
+
+    if (!connection_is_up(connection) || connection->unanswered_count == MAX_UNANSWERED)
+        return;
+    check(connection,
+          mosquitto_subscribe_v5(connection->mosquitto, &request.message_id,
+                                 topic_path(topic, connection->client, path), topics[topic].qos,
+                                 MQTT_SUB_OPT_RETAIN_AS_PUBLISHED, NULL));
+    connection->unanswered[connection->unanswered_count++] = request;
+}
+
 void connection_publish(struct connection *connection, enum topic_id topic, const char *payload,
                         int64_t tag)
 {
@@ -245,10 +284,10 @@ void connection_publish(struct connection *connection, enum topic_id topic, cons
     mosquitto_property *origin =
         topic == TOPIC_STATUS ? dial_origin_property(connection->client) : NULL;
 
-    check(connection, mosquitto_publish_v5(connection->mosquitto, &message.message_id,
-                                           topic_path(topic, connection->client->gateway.id, path),
-                                           (int)strlen(payload), payload, topics[topic].qos,
-                                           topics[topic].retained, origin));
+    check(connection,
+          mosquitto_publish_v5(connection->mosquitto, &message.message_id,
+                               topic_path(topic, connection->client, path), (int)strlen(payload),
+                               payload, topics[topic].qos, topics[topic].retained, origin));
     mosquitto_property_free_all(&origin);
     if (topics[topic].qos > 0)
         connection->unanswered[connection->unanswered_count++] = message;

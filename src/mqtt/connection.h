@@ -12,9 +12,18 @@
 #include "mqtt/mqtt_settings.h"
 #include "mqtt/topics.h"
 
+struct heard_message {
+    enum topic_id topic;
+    const char *payload; /* not a string */
+    size_t length;
+    bool is_retained; /* as it was published */
+};
+
 struct connection_listener {
-    /* The broker's answer to a QoS 1 message. `refusal` is NULL if it was accepted. */
+    /* The broker's answer to a QoS 1 message or a subscription. `refusal` is NULL if it was
+     * accepted. */
     void (*answered)(void *context, enum topic_id topic, int64_t tag, const char *refusal);
+    void (*heard)(void *context, const struct heard_message *message);
     void *context;
 };
 
@@ -35,6 +44,7 @@ bool connection_is_up(const struct connection *connection);
 /* Up, and the socket has taken all that was published. */
 bool connection_has_room(const struct connection *connection);
 size_t connection_unanswered(const struct connection *connection, enum topic_id topic);
-/* A failure shows at the next connection_service(). */
+/* A failure of these two shows at the next connection_service(). */
+void connection_subscribe(struct connection *connection, enum topic_id topic);
 void connection_publish(struct connection *connection, enum topic_id topic, const char *payload,
                         int64_t tag);

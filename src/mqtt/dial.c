@@ -15,6 +15,8 @@
 #include "mqtt/topics.h"
 #include "os/thread.h"
 
+/* The broker drops a larger message for us, so that no command can fill the memory. */
+#define LARGEST_HEARD_BYTES 262144
 #define ABANDON_WAIT_MS 1000
 #define HURRY_SIGNAL SIGRTMIN
 
@@ -75,9 +77,9 @@ static int set_will(struct dial *dial)
     const struct topic *status = &topics[TOPIC_STATUS];
     mosquitto_property *origin = dial_origin_property(&dial->client);
     char path[TOPIC_PATH_SIZE];
-    int code = mosquitto_will_set_v5(
-        dial->mosquitto, topic_path(TOPIC_STATUS, dial->client.gateway.id, path),
-        (int)strlen(STATUS_OFFLINE), STATUS_OFFLINE, status->qos, status->retained, origin);
+    int code = mosquitto_will_set_v5(dial->mosquitto, topic_path(TOPIC_STATUS, &dial->client, path),
+                                     (int)strlen(STATUS_OFFLINE), STATUS_OFFLINE, status->qos,
+                                     status->retained, origin);
 
     if (code != MOSQ_ERR_SUCCESS)
         mosquitto_property_free_all(&origin);
@@ -99,11 +101,16 @@ static bool connect_client(struct dial *dial)
     mosquitto_int_option(dial->mosquitto, MOSQ_OPT_TCP_NODELAY, 1);
     if (!credentials_apply(settings, dial->mosquitto, &dial->error))
         return false;
+    mosquitto_property *limits = NULL;
     int code = set_will(dial);
 
     if (code == MOSQ_ERR_SUCCESS)
-        code = mosquitto_connect(dial->mosquitto, settings->host, settings->port,
-                                 settings->keepalive_s);
+        code = mosquitto_property_add_int32(&limits, MQTT_PROP_MAXIMUM_PACKET_SIZE,
+                                            LARGEST_HEARD_BYTES);
+    if (code == MOSQ_ERR_SUCCESS)
+        code = mosquitto_connect_bind_v5(dial->mosquitto, settings->host, settings->port,
+                                         settings->keepalive_s, NULL, limits);
+    mosquitto_property_free_all(&limits);
     return code == MOSQ_ERR_SUCCESS || dial_explain(code, &dial->logged, &dial->error);
 }
 

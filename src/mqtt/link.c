@@ -36,6 +36,11 @@ static enum link_change come_up(struct link *link)
                  client->settings.host, client->settings.port, client->gateway.id);
     link->is_up = link->was_ever_up = true;
     link->up_since_s = monotonic_now_s();
+    /* First, so that whoever sees `online` can send a command. */
+    for (enum topic_id topic = 0; topic < TOPIC_COUNT; topic++) {
+        if (topics[topic].is_heard && (topic != TOPIC_BIRTH || client->settings.discovery))
+            connection_subscribe(link->connection, topic);
+    }
     connection_publish(link->connection, TOPIC_STATUS, STATUS_ONLINE, 0);
     return LINK_CAME_UP;
 }

@@ -7,6 +7,7 @@
 #define GATEWAY_NAME_SIZE 129
 #define MQTT_HOST_SIZE 256
 #define MQTT_USER_SIZE 256
+#define DISCOVERY_PREFIX_SIZE 65
 
 struct gateway_settings {
     char id[GATEWAY_ID_SIZE];
@@ -25,6 +26,8 @@ struct mqtt_settings {
     char key_file[PATH_MAX];
     int keepalive_s;
     double retry_max_s;
+    bool discovery;
+    char discovery_prefix[DISCOVERY_PREFIX_SIZE];
 };
 
 /* Who connects, and to which broker. */

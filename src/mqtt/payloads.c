@@ -5,12 +5,18 @@
 
 #define RATE_DECIMALS 2
 
-static json_t *begin_payload(int64_t unix_s, const char *origin)
+static void set_time(json_t *object, const char *key, int64_t unix_s)
 {
     char time[ISO_TIME_SIZE];
+
+    json_object_set_new(object, key, json_text(iso_time_format(unix_s, time)));
+}
+
+static json_t *begin_payload(int64_t unix_s, const char *origin)
+{
     json_t *payload = json_object();
 
-    json_object_set_new(payload, "time", json_text(iso_time_format(unix_s, time)));
+    set_time(payload, "time", unix_s);
     json_object_set_new(payload, "origin", json_text(origin));
     return payload;
 }
@@ -108,7 +114,8 @@ static json_t *json_of_clock(const struct clock_health *clock)
 }
 
 char *payload_of_health(const struct mqtt_client *client, int64_t unix_s,
-                        const struct sensing_health *sensing, const struct store_health *store)
+                        const struct sensing_health *sensing, const struct store_health *store,
+                        const struct command_counts *commands)
 {
     json_t *payload = begin_payload(unix_s, client->origin);
     json_t *by_name = json_object();
@@ -122,5 +129,80 @@ char *payload_of_health(const struct mqtt_client *client, int64_t unix_s,
     json_object_set_new(payload, "backlog", json_integer(store->unsent_rows));
     json_object_set_new(payload, "store", json_of_store(store));
     json_object_set_new(payload, "clock", json_of_clock(&sensing->clock));
+    json_object_set_new(payload, "commands",
+                        json_pack("{s:I, s:I}", "obeyed", (json_int_t)commands->obeyed, "ignored",
+                                  (json_int_t)commands->ignored));
+    return end_payload(payload);
+}
+
+char *payload_of_alarms(const struct mqtt_client *client, int64_t unix_s,
+                        const struct alarm_list *list)
+{
+    json_t *payload = begin_payload(unix_s, client->origin);
+    json_t *active = json_array();
+
+    for (size_t i = 0; i < list->count; i++) {
+        json_t *alarm = json_object();
+        struct fields fields = {0};
+
+        alarm_describe(&list->at[i], &fields);
+        json_add_fields(alarm, &fields);
+        set_time(alarm, "since", list->at[i].since_unix_s);
+        json_array_append_new(active, alarm);
+    }
+    json_object_set_new(payload, "active", active);
+    return end_payload(payload);
+}
+
+char *payload_of_history(const char *origin, int64_t unix_s, const struct history *history)
+{
+    json_t *payload = begin_payload(unix_s, origin);
+
+    history_describe(history, payload);
+    return end_payload(payload);
+}
+
+static json_t *json_of_day(const struct rhythm_day *day)
+{
+    struct fields fields = {0};
+
+    if (!day)
+        return json_null();
+    json_t *object = json_object();
+
+    set_time(object, "start", day->start_unix_s);
+    set_time(object, "end", day->end_unix_s);
+    rhythm_day_describe(day, &fields);
+    json_add_fields(object, &fields);
+    return object;
+}
+
+static json_t *json_of_night(const struct rhythm_day *day)
+{
+    struct fields fields = {0};
+
+    if (!day || day->night.basis == NIGHT_NONE)
+        return json_null();
+    json_t *object = json_object();
+
+    set_time(object, "night_start", day->night.start_unix_s);
+    set_time(object, "night_end", day->night.end_unix_s);
+    fields_add_text(&fields, "date", day->date_text);
+    rhythm_night_describe(&day->night, &fields);
+    json_add_fields(object, &fields);
+    return object;
+}
+
+char *payload_of_rhythm(const char *origin, int64_t unix_s, const struct rhythm *rhythm,
+                        const struct rhythm_day *day, const struct rhythm_day *day_of_night)
+{
+    json_t *payload = begin_payload(unix_s, origin);
+    struct fields fields = {0};
+
+    fields_add_text(&fields, "method", rhythm_method_names[rhythm->settings.method]);
+    dichotomy_describe(&rhythm->last_72h, &fields);
+    json_add_fields(payload, &fields);
+    json_object_set_new(payload, "day", json_of_day(day));
+    json_object_set_new(payload, "night", json_of_night(day_of_night));
     return end_payload(payload);
 }

@@ -1,9 +1,11 @@
-/* The topics under vitalsd/ID/, and how each is published. */
+/* The topics under vitalsd/ID/ and Home Assistant's prefix, and how each is published. */
 #pragma once
 
 #include <stdbool.h>
 
-#define TOPIC_PATH_SIZE 128
+#include "mqtt/mqtt_settings.h"
+
+#define TOPIC_PATH_SIZE 160
 #define STATUS_ONLINE "online"
 #define STATUS_OFFLINE "offline"
 
@@ -13,6 +15,13 @@ enum topic_id {
     TOPIC_MINUTE,
     TOPIC_EVENT,
     TOPIC_HEALTH,
+    TOPIC_ALARMS,
+    TOPIC_RHYTHM,
+    TOPIC_HISTORY,
+    TOPIC_SET_ACKNOWLEDGE,
+    TOPIC_SET_ACTIVITY,
+    TOPIC_DISCOVERY,
+    TOPIC_BIRTH,
     TOPIC_COUNT,
 };
 
@@ -20,9 +29,11 @@ struct topic {
     const char *name;
     int qos;
     bool retained;
+    bool is_heard; /* subscribed to, and never published */
 };
 
 extern const struct topic topics[TOPIC_COUNT];
 
 /* Returns `path`. */
-const char *topic_path(enum topic_id topic, const char *gateway_id, char path[TOPIC_PATH_SIZE]);
+const char *topic_path(enum topic_id topic, const struct mqtt_client *client,
+                       char path[TOPIC_PATH_SIZE]);

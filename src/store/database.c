@@ -1,6 +1,7 @@
 #include "store/database.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -62,6 +63,66 @@ bool database_query(sqlite3 *db, int64_t *result, struct error *error, const cha
         *result = code == SQLITE_ROW ? sqlite3_column_int64(statement, 0) : 0;
     sqlite3_finalize(statement);
     return ok;
+}
+
+void database_append_columns(sqlite3_str *sql, const struct fields *columns, const char *format)
+{
+    for (size_t i = 0; i < columns->count; i++)
+        sqlite3_str_appendf(sql, format, columns->at[i].name);
+}
+
+sqlite3_stmt *database_prepare_built(sqlite3 *db, sqlite3_str *sql, struct error *error)
+{
+    char *text = sqlite3_str_finish(sql);
+    sqlite3_stmt *statement = database_prepare(db, text, error);
+
+    sqlite3_free(text);
+    return statement;
+}
+
+void database_bind(sqlite3_stmt *statement, int parameter, const struct field *field)
+{
+    if (!field_has_value(field))
+        sqlite3_bind_null(statement, parameter);
+    else if (field->kind == FIELD_TEXT)
+        sqlite3_bind_text(statement, parameter, field->text, -1, SQLITE_STATIC);
+    else
+        sqlite3_bind_double(statement, parameter, field_rounded(field));
+}
+
+bool database_finish(sqlite3_stmt *statement, int code, struct error *error)
+{
+    bool ok = code == SQLITE_ROW || code == SQLITE_DONE ||
+              database_failed(sqlite3_db_handle(statement), error);
+
+    sqlite3_finalize(statement);
+    return ok;
+}
+
+double database_number(sqlite3_stmt *statement, int column)
+{
+    int type = sqlite3_column_type(statement, column);
+
+    return type == SQLITE_INTEGER || type == SQLITE_FLOAT ? sqlite3_column_double(statement, column)
+                                                          : NAN;
+}
+
+bool database_put(sqlite3 *db, const char *table, const struct fields *fields, struct error *error)
+{
+    sqlite3_str *sql = sqlite3_str_new(db);
+
+    sqlite3_str_appendf(sql, "REPLACE INTO %s (rowid", table);
+    database_append_columns(sql, fields, ", [%s]");
+    sqlite3_str_appendall(sql, ") VALUES (NULL");
+    database_append_columns(sql, fields, ", ?");
+    sqlite3_str_appendall(sql, ")");
+    sqlite3_stmt *insert = database_prepare_built(db, sql, error);
+
+    if (!insert)
+        return false;
+    for (size_t i = 0; i < fields->count; i++)
+        database_bind(insert, (int)i + 1, &fields->at[i]);
+    return database_finish(insert, sqlite3_step(insert), error);
 }
 
 bool database_begin(sqlite3 *db, struct error *error)

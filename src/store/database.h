@@ -3,6 +3,7 @@
 
 #include <sqlite3.h>
 
+#include "base/field.h"
 #include "os/system_clock.h"
 #include "store/store.h"
 
@@ -37,6 +38,18 @@ sqlite3_stmt *database_prepare(sqlite3 *db, const char *sql, struct error *error
  * gets the first value that it yields, or 0.
  */
 bool database_query(sqlite3 *db, int64_t *result, struct error *error, const char *format, ...);
+
+/* Takes over `sql`. */
+sqlite3_stmt *database_prepare_built(sqlite3 *db, sqlite3_str *sql, struct error *error);
+/* Finalizes it. Returns false if `code`, of its last step, was a failure. */
+bool database_finish(sqlite3_stmt *statement, int code, struct error *error);
+/* NAN for anything but a number. */
+double database_number(sqlite3_stmt *statement, int column);
+void database_bind(sqlite3_stmt *statement, int parameter, const struct field *field);
+/* Appends `format`, which may use the name, for each column. */
+void database_append_columns(sqlite3_str *sql, const struct fields *columns, const char *format);
+/* Adds one row, in place of any with the same key. */
+bool database_put(sqlite3 *db, const char *table, const struct fields *fields, struct error *error);
 
 bool database_begin(sqlite3 *db, struct error *error);
 /* Commits if `ok`, else rolls back. Returns whether it committed. */

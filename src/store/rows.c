@@ -54,42 +54,12 @@ struct fields event_record_fields(const struct event_record *record)
     return fields;
 }
 
-/* Appends `format`, which may use the name, for each column. */
-static void append_columns(sqlite3_str *sql, const struct fields *columns, const char *format)
-{
-    for (size_t i = 0; i < columns->count; i++)
-        sqlite3_str_appendf(sql, format, columns->at[i].name);
-}
-
-static sqlite3_stmt *prepare_built(sqlite3 *db, sqlite3_str *sql, struct error *error)
-{
-    char *text = sqlite3_str_finish(sql);
-    sqlite3_stmt *statement = database_prepare(db, text, error);
-
-    sqlite3_free(text);
-    return statement;
-}
-
-static void bind_field(sqlite3_stmt *statement, int parameter, const struct field *field)
-{
-    if (!field_has_value(field))
-        sqlite3_bind_null(statement, parameter);
-    else if (field->kind == FIELD_TEXT)
-        sqlite3_bind_text(statement, parameter, field->text, -1, SQLITE_STATIC);
-    else
-        sqlite3_bind_double(statement, parameter, field_rounded(field));
-}
-
 static void read_field(sqlite3_stmt *statement, int column, struct field *field)
 {
-    int type = sqlite3_column_type(statement, column);
-
     if (field->kind == FIELD_TEXT)
         field->text = (const char *)sqlite3_column_text(statement, column);
-    else if (type == SQLITE_INTEGER || type == SQLITE_FLOAT)
-        field->number = sqlite3_column_double(statement, column);
     else
-        field->number = NAN;
+        field->number = database_number(statement, column);
 }
 
 /* All that is written of one of an array of records, but for the run. */
@@ -121,17 +91,17 @@ static bool insert_rows(sqlite3 *db, int64_t run_id, enum table table, const voi
     struct fields fields = columns_to_write(table, records, 0);
 
     sqlite3_str_appendf(sql, "INSERT INTO %s (run", table_names[table]);
-    append_columns(sql, &fields, ", [%s]");
+    database_append_columns(sql, &fields, ", [%s]");
     sqlite3_str_appendf(sql, ") VALUES (%lld", (long long)run_id);
-    append_columns(sql, &fields, ", ?");
+    database_append_columns(sql, &fields, ", ?");
     sqlite3_str_appendall(sql, ")");
-    sqlite3_stmt *insert = prepare_built(db, sql, error);
+    sqlite3_stmt *insert = database_prepare_built(db, sql, error);
     bool ok = insert != NULL;
 
     for (size_t row = 0; ok && row < count; row++) {
         fields = columns_to_write(table, records, row);
         for (size_t i = 0; i < fields.count; i++)
-            bind_field(insert, (int)i + 1, &fields.at[i]);
+            database_bind(insert, (int)i + 1, &fields.at[i]);
         ok = sqlite3_step(insert) == SQLITE_DONE || database_failed(db, error);
         sqlite3_reset(insert);
     }
@@ -184,10 +154,10 @@ bool store_read_backlog(struct store *store, enum table table, int64_t after_id,
                                                               : event_record_fields(&any_event)};
 
     sqlite3_str_appendf(sql, "SELECT t.id, t.run, t.time, %s, r.origin", key_expressions[table]);
-    append_columns(sql, &row.fields, ", t.[%s]");
+    database_append_columns(sql, &row.fields, ", t.[%s]");
     sqlite3_str_appendf(sql, " FROM %s t" BACKLOG_CLAUSE " ORDER BY t.id LIMIT %d",
                         table_names[table], (long long)after_id, limit);
-    sqlite3_stmt *select = prepare_built(store->db, sql, error);
+    sqlite3_stmt *select = database_prepare_built(store->db, sql, error);
     bool ok = select != NULL;
     int code = SQLITE_DONE;
 

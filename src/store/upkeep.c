@@ -1,8 +1,8 @@
 #include "store/upkeep.h"
 
 #include "store/database.h"
+#include "store/days.h"
 
-#define MINUTES_PER_DAY 1440LL
 #define MOST_DELETED_AT_ONCE 20000
 
 /* The rows to redate. The bound on the id spares a scan of earlier boots. */
@@ -29,6 +29,30 @@ static char *new_time_of(enum table table, const struct redating *redating)
                            REDATE_SLACK_S, boot_s);
 }
 
+/* Before minutes move: the days that had them go, and are due again with those that get them. */
+static bool unsettle_days(sqlite3 *db, const char *rows, const char *time, int is_doubtful,
+                          struct error *error)
+{
+    char *days = sqlite3_mprintf(
+        "days WHERE [end] > (SELECT min(time) FROM minutes WHERE %s AND NOT time_doubtful"
+        " AND time != %s)",
+        rows, time);
+    bool ok = days || error_set(error, "out of memory");
+
+    ok = ok &&
+         database_query(db, NULL, error,
+                        "INSERT OR IGNORE INTO days_due SELECT strftime('%%s', date) / %d FROM %s",
+                        SECONDS_PER_DAY, days) &&
+         database_query(db, NULL, error, "DELETE FROM %s", days) &&
+         database_query(db, NULL, error,
+                        "UPDATE days_planned SET last_id = min(last_id, first_id - 1) FROM"
+                        " (SELECT min(id) first_id FROM minutes WHERE %s"
+                        " AND (time != %s OR time_doubtful != %d)) WHERE first_id IS NOT NULL",
+                        rows, time, is_doubtful);
+    sqlite3_free(days);
+    return ok;
+}
+
 static bool redate_table(struct store *store, enum table table, const struct redating *redating,
                          bool *has_moved_rows, struct error *error)
 {
@@ -40,6 +64,7 @@ static bool redate_table(struct store *store, enum table table, const struct red
     bool ok = (rows && time) || error_set(error, "out of memory");
 
     ok = ok &&
+         (table != TABLE_MINUTES || unsettle_days(store->db, rows, time, is_doubtful, error)) &&
          database_query(store->db, &first_moved_id, error,
                         "SELECT min(id) FROM %s WHERE %s AND time != %s", name, rows, time) &&
          database_query(store->db, NULL, error,
@@ -93,7 +118,7 @@ static bool find_last_deletable(struct store *store, enum table table,
 
 bool store_delete_old(struct store *store, const struct retention *retention, struct error *error)
 {
-    long long kept_rows = retention->keep_days * MINUTES_PER_DAY;
+    long long kept_rows = (long long)retention->keep_days * MINUTES_PER_DAY;
     long long cutoff_s = retention->now_unix_s - kept_rows * SECONDS_PER_MINUTE;
     int64_t minute_id, event_id;
 

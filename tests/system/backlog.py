@@ -52,7 +52,9 @@ def unsent(daemon):
 
 
 @contextmanager
-def locked(daemon):
+def locked(daemon, against_readers=False):
     with closing(sqlite3.connect(daemon.database, timeout=60)) as database:
+        if against_readers:
+            database.execute("PRAGMA locking_mode = EXCLUSIVE")
         database.execute("BEGIN EXCLUSIVE")
         yield

@@ -72,7 +72,9 @@ def test_a_week_of_backlog_arrives_whole_and_a_new_event_overtakes_it(daemon, br
     assert [m["id"] for m in heard.payloads("minute")][:minutes] == list(range(1, minutes + 1))
     keys = [event["key"] for event in heard.payloads("event")]
     assert [key for key in keys if "old" in key] == [f"old-{n + 1}" for n in range(events)]
-    assert len(keys) == events + 1 and "old" in keys[-1]
+    kinds = [event["kind"] for event in heard.payloads("event")]
+    assert kinds.count("sensor_fault") == 1
+    assert kinds.index("sensor_fault") < keys.index(f"old-{events}")
 
 
 def test_imported_rows_are_real_but_no_backlog(daemon, broker):

@@ -159,7 +159,7 @@ def test_a_denied_minute_stays_in_the_backlog_until_it_is_allowed(daemon, tmp_pa
         broker.process.send_signal(signal.SIGHUP)
         for row in (1, 2, 3):
             heard.wait_for("minute", lambda minute, row=row: minute["id"] == row)
-        assert running.stop().log.count("refuses") == 1
+        assert running.stop().log.count("refuses vitalsd/") == 1
 
 
 def test_a_stuck_name_lookup_holds_up_neither_the_store_nor_stopping(daemon, tmp_path):

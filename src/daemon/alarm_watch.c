@@ -1,0 +1,59 @@
+#include "daemon/alarm_watch.h"
+
+/* The list goes first, so that it is saved no later than the events that tell of it. */
+static void post(struct alarm_watch *watch, const struct events *events)
+{
+    alarms_list(&watch->alarms, &watch->list);
+    delivery_post_alarms(watch->delivery, &watch->list, watch->is_restored);
+    for (size_t i = 0; events && i < events->count; i++)
+        delivery_post_event(watch->delivery, &events->at[i]);
+}
+
+void alarm_watch_restore(struct alarm_watch *watch)
+{
+    struct alarm_list saved;
+
+    if (watch->is_restored || !delivery_saved_alarms(watch->delivery, &saved))
+        return;
+    for (size_t i = 0; i < saved.count; i++)
+        alarms_restore(&watch->alarms, &saved.at[i]);
+    watch->is_restored = true;
+    post(watch, NULL);
+}
+
+void alarm_watch_second(struct alarm_watch *watch, int64_t unix_s, const struct vitals *vitals,
+                        const struct sensor_health health[SENSOR_COUNT])
+{
+    struct store_news news = delivery_store_news(watch->delivery);
+    struct alarm_inputs inputs = {
+        .unix_s = unix_s,
+        .vitals = vitals,
+        .health = health,
+        .help_is_called = watch->help_is_called,
+        .store_is_failing = news.is_failing,
+        .daily_io = news.has_daily_io ? news.daily_io : NULL,
+    };
+    struct events events;
+
+    events.count = 0;
+    watch->help_is_called = false;
+    alarm_watch_restore(watch);
+    if (alarms_update(&watch->alarms, watch->settings, &inputs, &events))
+        post(watch, &events);
+}
+
+bool alarm_watch_acknowledge(struct alarm_watch *watch, const char *id, const char *by)
+{
+    struct events events = {0};
+
+    if (!alarms_acknowledge(&watch->alarms, id, by, &events))
+        return false;
+    post(watch, &events);
+    return true;
+}
+
+void alarm_watch_redate(struct alarm_watch *watch, int64_t shift_s)
+{
+    if (alarms_redate(&watch->alarms, shift_s))
+        post(watch, NULL);
+}

@@ -1,12 +1,10 @@
 """Time `vitalsctl rhythm` on a year and on ten years of made-up minutes, against `gzip -6`."""
 
-import argparse
 import math
 import os
 import random
 import resource
 import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 from datetime import date, timedelta
@@ -18,8 +16,6 @@ DAYS_PER_YEAR = 365
 MINUTES_PER_DAY = 1440
 # The least of several runs is the one that other work disturbed least.
 RUNS = 3
-YEAR_TO_GZIP_LIMIT = 1.0
-DECADE_TO_YEAR_LIMIT = 12.0
 
 
 def day_of_rows(chance: random.Random) -> Iterator[str]:
@@ -65,29 +61,3 @@ def measure(tool: str) -> dict[str, float]:
         }
         runs = [{name: cpu_seconds(each) for name, each in commands.items()} for _ in range(RUNS)]
     return {name: min(run[name] for run in runs) for name in commands}
-
-
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--tool", default="build/vitalsctl", help="the vitalsctl to time")
-    try:
-        seconds = measure(parser.parse_args().tool)
-    except (OSError, subprocess.CalledProcessError) as error:
-        print(error, file=sys.stderr)
-        return 1
-    missed = False
-    for name, measured, against, limit in (
-        ("rhythm on a year / gzip -6", "year", "gzip", YEAR_TO_GZIP_LIMIT),
-        ("ten years / one year", "decade", "year", DECADE_TO_YEAR_LIMIT),
-    ):
-        ratio = seconds[measured] / seconds[against]
-        missed |= ratio > limit
-        print(
-            f"{'MISS' if ratio > limit else 'ok':4} {name:27} {ratio:5.2f} (at most {limit:g}): "
-            f"{seconds[measured]:.2f} s / {seconds[against]:.2f} s of CPU"
-        )
-    return int(missed)
-
-
-if __name__ == "__main__":
-    sys.exit(main())

@@ -5,6 +5,13 @@
 /* Separate running sums let the compiler use vectors without leave to reorder additions. */
 #define LANES 8
 
+/* A second copy, chosen at start where the processor has AVX. Both give the very same sums. */
+#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__)
+#define WITH_WIDER_VECTORS __attribute__((target_clones("avx", "default")))
+#else
+#define WITH_WIDER_VECTORS
+#endif
+
 /* Hoare's selection: leaves nothing greater before `rank`, and nothing less after it. */
 static void select_rank(double *values, ptrdiff_t count, ptrdiff_t rank)
 {
@@ -50,18 +57,32 @@ double stats_median(double *values, size_t count)
     return (below + values[middle]) / 2;
 }
 
-float stats_dot(const float *a, const float *b, size_t count)
+static inline void add_products(float sums[LANES], const float *a, const float *b)
 {
-    float lanes[LANES] = {0}, sum = 0;
+    /* If this were unrolled, GCC would vectorise the caller's loop instead, and slowly. */
+#pragma GCC unroll 1
+    for (size_t lane = 0; lane < LANES; lane++)
+        sums[lane] += a[lane] * b[lane];
+}
+
+WITH_WIDER_VECTORS float stats_dot(const float *a, const float *b, size_t count)
+{
+    float even[LANES] = {0}, odd[LANES] = {0}, sum = 0;
     size_t i = 0;
 
-    for (; i + LANES <= count; i += LANES)
-        for (size_t lane = 0; lane < LANES; lane++)
-            lanes[lane] += a[i + lane] * b[i + lane];
+    /* Two sets, so that an addition need not wait for the one before it. */
+    for (; i + LANES + LANES <= count; i += LANES + LANES) {
+        add_products(even, a + i, b + i);
+        add_products(odd, a + i + LANES, b + i + LANES);
+    }
+    if (i + LANES <= count) {
+        add_products(even, a + i, b + i);
+        i += LANES;
+    }
     for (; i < count; i++)
         sum += a[i] * b[i];
-    for (size_t lane = 0; lane < LANES; lane++)
-        sum += lanes[lane];
+    for (size_t lane = 0; lane < LANES / 2; lane++)
+        sum += (even[lane] + odd[lane]) + (even[lane + LANES / 2] + odd[lane + LANES / 2]);
     return sum;
 }
 

@@ -5,6 +5,7 @@
 
 #include "ctl/commands.h"
 #include "os/log.h"
+#include "os/progress.h"
 
 static const struct command *const commands[] = {
     &analyse_command, &status_command, &probe_command,  &calibrate_command, &record_command,
@@ -42,6 +43,8 @@ static int skip_settings_options(int argc, char **argv)
 static int run(const struct command *command, int argc, char **argv)
 {
     struct error error;
+
+    progress_enable(true);
     bool done = command->run(argc, argv, &error);
 
     if (fflush(stdout) != 0 || ferror(stdout))

@@ -223,7 +223,8 @@ def test_the_detail_view_has_its_charts_at_once_and_fits_a_phone(page, broker, b
     count_runs = """
         const canvas = document.querySelectorAll("#day .chart")[1].querySelector("canvas");
         if (!canvas) return 0;
-        const {data, width} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        const {width, height} = canvas;
+        const {data} = canvas.getContext("2d").getImageData(0, 0, width, height);
         const painted = new Set();
         for (let at = 0; at < data.length; at += 4)
             if (data[at + 3] > 128 && data[at + 1] - data[at] > 60) painted.add(at / 4 % width);

@@ -163,8 +163,8 @@ export function readRhythm(json) {
         io: number(json.io),
         ioReason: text(json.io_reason),
         night: night && {
-            startUnixMs: unixMs(night.night_start ?? night.start),
-            endUnixMs: unixMs(night.night_end ?? night.end),
+            startUnixMs: unixMs(night.night_start),
+            endUnixMs: unixMs(night.night_end),
             restMinutes: number(night.night_rest_minutes),
             restingPulse: number(night.resting_pulse),
             spo2Minutes: number(night.spo2_minutes),

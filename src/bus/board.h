@@ -14,15 +14,45 @@
 
 struct board;
 
+struct spi_format {
+    int mode; /* 0 to 3: the clock's polarity and phase */
+    int clock_hz;
+};
+
+/* Inputs are pulled up. */
+enum gpio_use {
+    GPIO_OUTPUT,
+    GPIO_FALLING_EDGES,
+    GPIO_BOTH_EDGES,
+};
+
+struct gpio_edge {
+    double time_s; /* on the board's timeline */
+    bool is_high;  /* after it */
+};
+
 /* As in the kernel, failure is a negative errno. */
 struct board_operations {
     /* Returns a handle for the chip at that address, whether or not one answers there. */
     int (*i2c_open)(struct board *board, const char *bus, int address);
-    void (*i2c_close)(struct board *board, int handle);
     /* Writes the register's number, then reads after a repeated start. */
     int (*i2c_read)(struct board *board, int handle, int address, uint8_t reg, uint8_t *bytes,
                     size_t size);
     int (*i2c_write)(struct board *board, int handle, uint8_t reg, uint8_t value);
+    int (*spi_open)(struct board *board, const char *bus, struct spi_format format);
+    int (*spi_exchange)(struct board *board, int handle, uint8_t *bytes, size_t size);
+    /* For a handle of either bus. */
+    void (*bus_close)(struct board *board, int handle);
+
+    /* Returns a handle. ENODEV: no chip has that label; EINVAL: it has no such line. */
+    int (*gpio_open)(struct board *board, const char *label, int number, enum gpio_use use);
+    void (*gpio_close)(struct board *board, int handle);
+    int (*gpio_get)(struct board *board, int handle);
+    int (*gpio_set)(struct board *board, int handle, bool is_high);
+    /* Returns how many there were, without waiting. */
+    int (*gpio_edges)(struct board *board, int handle, struct gpio_edge *edges, size_t capacity);
+    int (*gpio_descriptor)(struct board *board, int handle);
+
     void (*free)(struct board *board);
 };
 

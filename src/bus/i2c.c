@@ -59,7 +59,7 @@ bool i2c_open(struct i2c_device *device, struct board *board, const char *bus, i
 void i2c_close(struct i2c_device *device)
 {
     if (device->is_open)
-        device->board->operations->i2c_close(device->board, device->handle);
+        device->board->operations->bus_close(device->board, device->handle);
     device->is_open = false;
 }
 

@@ -1,6 +1,10 @@
 #include "config/table.h"
 
+#include <math.h>
 #include <string.h>
+
+#include "base/text.h"
+#include "monitor/alarm_rules.h"
 
 static bool parse_axes(const char *text, void *target, struct error *error)
 {
@@ -28,7 +32,29 @@ static bool parse_gain(const char *text, void *target, struct error *error)
     return axis_numbers_parse(text, LOWEST_GAIN, HIGHEST_GAIN, target, error);
 }
 
+#define HIGHEST_LINE 1023
+
+static bool parse_line(const char *text, void *target, struct error *error)
+{
+    double number = GPIO_NO_LINE;
+
+    if (strcmp(text, "none") != 0 && !(text_to_number(text, &number) && number >= 0 &&
+                                       number <= HIGHEST_LINE && number == floor(number)))
+        return error_set(error, "that is no line");
+    *(int *)target = (int)number;
+    return true;
+}
+
 /* clang-format off */
+#define GPIO_CHIP_KEY(name, member) \
+    {name, "gpio_chip", SETTING_TEXT, SETTING_AT(member), \
+     .help = "The label of the GPIO chip that has its lines, as gpiodetect shows it. Without " \
+             "one, it is the header of a Raspberry Pi."}
+
+#define LINE_KEY(name, key, member, usual, words) \
+    {name, key, SETTING_CUSTOM, SETTING_AT(member), .initial = (usual), .parse = parse_line, \
+     .allowed = "a GPIO number from 0 to 1023, or none", .help = (words)}
+
 #define CHIP_KEYS(name, sensor, chips, usual_chip, usual_address, address_help) \
     {name, "chip", SETTING_CHOICE, SETTING_AT(sensors[sensor].chip), .initial = (usual_chip), \
      .choices = (chips), .help = "The chip that is fitted."}, \
@@ -73,6 +99,8 @@ static const struct setting_section sections[] = {
      SECTION_SWITCHES(sensors[SENSOR_MAGNETOMETER].fitted)},
     {"thermometer", "The skin thermometer. Without this section none is fitted.",
      SECTION_SWITCHES(sensors[SENSOR_THERMOMETER].fitted)},
+    {"bedside", "The buttons, and the lamp or buzzer. Without this section none is fitted.",
+     SECTION_SWITCHES(bedside.fitted)},
 };
 
 static const struct setting keys[] = {
@@ -95,6 +123,23 @@ static const struct setting keys[] = {
     VECTOR_KEYS("magnetometer", SENSOR_MAGNETOMETER, parse_offset_ut, "microteslas"),
     CHIP_KEYS("thermometer", SENSOR_THERMOMETER, thermometer_chips, "mlx90614", "0x5a",
               "An MLX90614 leaves the factory at 0x5a."),
+    GPIO_CHIP_KEY("bedside", bedside.gpio_chip),
+    LINE_KEY("bedside", "help_line", bedside.help_line, "17",
+             "The line of the button that calls for help, and acknowledges when it is held."),
+    LINE_KEY("bedside", "activity_line", bedside.activity_line, "27",
+             "The line of the button that steps through the activities."),
+    LINE_KEY("bedside", "alarm_line", bedside.alarm_line, "22",
+             "The line that goes high to light the lamp or sound the buzzer."),
+    {"bedside", "lowest_priority", SETTING_CHOICE, SETTING_AT(bedside.lowest_priority),
+     .initial = "low", .choices = alarm_priority_names,
+     .help = "Alarms of a lower priority than this leave the lamp or buzzer off."},
+    {"bedside", "debounce_ms", SETTING_NUMBER, SETTING_AT(bedside.debounce_ms), .initial = "20",
+     .min = 1, .max = 500, .help = "How long a button must stay down, or up, for that to count."},
+    {"bedside", "hold_seconds", SETTING_NUMBER, SETTING_AT(bedside.hold_s), .initial = "3",
+     .min = 1, .max = 9, .help = "How long the help button is held to acknowledge."},
+    {"bedside", "stuck_seconds", SETTING_NUMBER, SETTING_AT(bedside.stuck_s), .initial = "15",
+     .min = 10, .max = 600,
+     .help = "A button that is down for this long is reported as stuck, and acknowledges nothing."},
 };
 
 static bool collide(const struct sensor_settings *one, const struct sensor_settings *other)

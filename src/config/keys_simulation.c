@@ -1,5 +1,7 @@
 #include "config/table.h"
 
+#include <string.h>
+
 static const struct setting_section sections[] = {
     {.name = "simulation", .help = "The wearer and the chips of vitalsd --simulate."},
 };
@@ -27,5 +29,12 @@ static const struct setting keys[] = {
 };
 /* clang-format on */
 
+static bool wire_buttons(struct settings *settings, struct error *error)
+{
+    (void)error;
+    memcpy(&settings->simulation.bedside, &settings->bedside, sizeof settings->bedside);
+    return true;
+}
+
 const struct setting_topic simulation_topic = {sections, COUNT_OF(sections), keys, COUNT_OF(keys),
-                                               NULL};
+                                               wire_buttons};

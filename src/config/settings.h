@@ -18,6 +18,7 @@
 struct settings {
     struct gateway_settings gateway;
     struct sensor_settings sensors[SENSOR_COUNT];
+    struct bedside_settings bedside;
     struct monitor_settings monitor;
     struct alarm_settings alarms;
     struct rhythm_settings rhythm;

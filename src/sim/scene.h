@@ -37,13 +37,17 @@
     X("finger", finger, yes, "Whether a finger is on the optical sensor.") \
     X("worn", worn, yes, "Whether the chest's sensors are worn, and not lying on a table.") \
     X("fallen", fallen, no, "A change to yes is a fall, and one back to no is getting up.") \
-    X("swapped_leds", swapped_leds, no, "Whether infrared comes first, as on some cheap boards.")
+    X("swapped_leds", swapped_leds, no, "Whether infrared comes first, as on some cheap boards.") \
+    X("help_button", help_button, no, "Whether the help button is down.") \
+    X("activity_button", activity_button, no, "Whether the activity button is down.")
 
 /* X(key, member, default, choices, help). The member is an index in the choices. */
 #define SCENE_CHOICES(X) \
-    X("activity", activity, rest, scene_activities, "What the wearer is doing.")
+    X("activity", activity, rest, scene_activities, "What the wearer is doing.") \
+    X("gpio_fault", gpio_fault, none, scene_gpio_faults, "Why no GPIO line can be had.")
 
 extern const char *const scene_activities[]; /* by enum activity; ends in NULL */
+extern const char *const scene_gpio_faults[];
 
 #define SCENE_CHOICE_MEMBER(key, member, ...) int member;
 #define SCENE_NUMBER_MEMBER(key, member, ...) double member;

@@ -4,8 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/model.h"
-#include "sim/script.h"
+#include "sim/sim_parts.h"
 
 /* The handle of an address where no chip is; the others are sensor_ids. */
 #define NOBODY SENSOR_COUNT
@@ -15,15 +14,6 @@
 #define READ_OVERHEAD_BITS 30 /* start, address, register, start, address, stop */
 #define WRITE_BITS 29
 #define STALL_S 1.0
-
-struct sim_board {
-    struct board board; /* first, so that one pointer is both */
-    struct wearer wearer;
-    struct model models[SENSOR_COUNT]; /* no type: not fitted */
-    struct script script;
-    size_t next_cue;
-    uint64_t bus_bits;
-};
 
 static void change_chip(struct model *model, const struct cue *cue)
 {
@@ -41,20 +31,26 @@ static void play(struct sim_board *sim, const struct cue *cue)
         if (sim->models[id].type)
             model_run_until(&sim->models[id], cue->time_s);
     wearer_change(&sim->wearer, &cue->scene, cue->time_s);
+    sim_press_buttons(sim, cue->time_s);
     change_chip(&sim->models[cue->sensor], cue);
     for (int id = 0; id < SENSOR_COUNT; id++)
         if (sim->models[id].type)
             model_retune(&sim->models[id]);
 }
 
-/* Models run only when they are looked at. */
-static struct model *model_now(struct sim_board *sim, int handle)
+double sim_catch_up(struct sim_board *sim)
 {
     double now_s = board_now_s(&sim->board);
 
     while (sim->next_cue < sim->script.count && sim->script.cues[sim->next_cue].time_s <= now_s)
         play(sim, &sim->script.cues[sim->next_cue++]);
-    model_run_until(&sim->models[handle], now_s);
+    return now_s;
+}
+
+/* Models run only when they are looked at. */
+static struct model *model_now(struct sim_board *sim, int handle)
+{
+    model_run_until(&sim->models[handle], sim_catch_up(sim));
     return &sim->models[handle];
 }
 
@@ -74,7 +70,7 @@ static int sim_i2c_open(struct board *board, const char *bus, int address)
     return NOBODY;
 }
 
-static void sim_i2c_close(struct board *board, int handle)
+static void sim_bus_close(struct board *board, int handle)
 {
     (void)board;
     (void)handle;
@@ -142,9 +138,15 @@ struct board *sim_board_new(const struct sim_settings *settings,
 {
     static const struct board_operations operations = {
         .i2c_open = sim_i2c_open,
-        .i2c_close = sim_i2c_close,
         .i2c_read = sim_i2c_read,
         .i2c_write = sim_i2c_write,
+        .bus_close = sim_bus_close,
+        .gpio_open = sim_gpio_open,
+        .gpio_close = sim_gpio_close,
+        .gpio_get = sim_gpio_get,
+        .gpio_set = sim_gpio_set,
+        .gpio_edges = sim_gpio_edges,
+        .gpio_descriptor = sim_gpio_descriptor,
         .free = sim_free,
     };
     struct sim_board *sim = calloc(1, sizeof *sim);
@@ -160,6 +162,8 @@ struct board *sim_board_new(const struct sim_settings *settings,
     }
     sim->board = (struct board){.operations = &operations, .timeline = timeline};
     wearer_init(&sim->wearer, &settings->scene);
+    sim->bedside = settings->bedside;
+    sim_press_buttons(sim, 0);
     for (enum sensor_id id = 0; id < SENSOR_COUNT; id++)
         if (sensors[id].fitted)
             model_init(&sim->models[id], id, &sensors[id], &sim->wearer, settings->seed);

@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "bus/board.h"
+#include "chips/bedside.h"
 #include "chips/sensors.h"
 #include "sim/scene.h"
 
@@ -12,6 +13,7 @@ struct sim_settings {
     struct scene scene;
     int seed;
     char script[SIM_SCRIPT_PATH_SIZE]; /* a path, or empty */
+    struct bedside_settings bedside;   /* a copy: where the buttons are wired */
 };
 
 /* Puts a model wherever `sensors` has a chip. Free it with board_free(). */
@@ -25,5 +27,8 @@ bool sim_check_script(const struct sim_settings *settings,
 
 /* What an instrument on the bench would show; only for a board from sim_board_new(). */
 bool sim_board_is_sampling(const struct board *board, enum sensor_id sensor);
+bool sim_board_line_is_high(const struct board *board, int number);
+/* A hand on the bench: presses the help or the activity button, or lets it go. */
+void sim_board_toggle_button(struct board *board, bool is_help);
 /* How long all transfers so far would have taken at 100 kHz. */
 double sim_board_bus_time_s(const struct board *board);

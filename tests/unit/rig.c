@@ -30,6 +30,7 @@ bool rig_build(struct rig *rig, const char *script, struct error *error)
 
     ck_assert_int_eq(write(fd, script, strlen(script)), strlen(script));
     close(fd);
+    simulation->bedside = rig->settings.bedside;
     rig->board = sim_board_new(simulation, rig->settings.sensors, &rig->timeline, error);
     unlink(simulation->script);
     return rig->board;

@@ -11,6 +11,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "os/progress.h"
+
 #define LINE_SIZE 768
 #define WAITING_LINES 64
 #define FLUSH_WAIT_S 1
@@ -80,6 +82,7 @@ PRINTF_LIKE(2, 0) static void add_line(int priority, const char *format, va_list
 {
     struct line line = {.priority = priority};
 
+    progress_clear();
     vsnprintf(line.text, sizeof line.text, format, arguments);
     /* Quoted input must not forge a line or steer a terminal. */
     for (char *byte = line.text; *byte; byte++) {

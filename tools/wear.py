@@ -1,6 +1,7 @@
 """Run vitalsd on simulated chips for a week, at full speed, and report its memory and its writes.
 
-Usage: /usr/bin/python3 tools/wear.py [--days N] [--directory DIR]   (after ./dev build)
+Usage: /usr/bin/python3 tools/wear.py [--days N] [--speed N] [--dips S] [--directory DIR]
+(after ./dev build)
 """
 
 import argparse
@@ -20,6 +21,7 @@ MINUTES_PER_DAY = 1440
 MINUTES_PER_YEAR = 365 * MINUTES_PER_DAY
 MOST_WRITTEN_MB_PER_DAY = 40
 MOST_DATABASE_MB_PER_YEAR = 60
+DIP_S = 35
 # SQLite's page cache fills in the first days.
 MOST_GROWTH_KB = 512
 # The simulated wearer's round numbers take less room than a person's.
@@ -49,16 +51,23 @@ def stored_minutes(database: Path) -> int:
         return 0
 
 
-def run_days(directory: Path, days: int, port: int) -> list[Sample]:
+def script_text(days: int, dip_period_s: int) -> str:
+    end_s = 60 * MINUTES_PER_DAY * days
+    changes = []
+    for start_s in range(3600, end_s, 3600):
+        changes += [(start_s, "optical.fault unplugged"), (start_s + 30, "optical.fault none")]
+    for start_s in range(0, end_s, dip_period_s) if dip_period_s else ():
+        changes += [(start_s, "spo2 84"), (start_s + DIP_S, "spo2 97")]
+    return "".join(f"{time_s} {change}\n" for time_s, change in sorted(changes))
+
+
+def run_days(directory: Path, arguments: argparse.Namespace, port: int) -> list[Sample]:
     """A sample at the end of each day. Each hour a sensor fails, so events and the log count."""
     database, script, log_path = (directory / name for name in ("vitals.db", "script", "log"))
-    script.write_text(
-        "".join(
-            f"{3600 * hour} optical.fault unplugged\n{3600 * hour + 30} optical.fault none\n"
-            for hour in range(1, 24 * days)
-        )
-    )
-    command = [str(ROOT / "build/vitalsd"), "--config", "/dev/null", "--simulate", "--speed", "max"]
+    days = arguments.days
+    script.write_text(script_text(days, arguments.dips))
+    command = [str(ROOT / "build/vitalsd"), "--config", "/dev/null", "--simulate"]
+    command += ["--speed", arguments.speed]
     for setting in (f"store.path={database}", f"simulation.script={script}", f"mqtt.port={port}"):
         command += ["--set", setting]
     samples: list[Sample] = []
@@ -101,9 +110,9 @@ def year_of_full_rows_mb(database: Path, has_ntp: bool) -> float:
     return database.stat().st_size / 1e6
 
 
-def measure(directory: Path, days: int) -> bool:
+def measure(directory: Path, arguments: argparse.Namespace) -> bool:
     with ExitStack() as stack:
-        samples = run_days(directory, days, start_broker(stack, directory))
+        samples = run_days(directory, arguments, start_broker(stack, directory))
     print("day  memory (kB)  written (MB)")
     written_mb = []
     for day, (last, now) in enumerate(zip([Sample(0, 0, 0), *samples], samples, strict=False), 1):
@@ -127,10 +136,12 @@ def measure(directory: Path, days: int) -> bool:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, default=7)
+    parser.add_argument("--speed", default="max")
+    parser.add_argument("--dips", type=int, default=0, help="an SpO2 alarm every so many seconds")
     parser.add_argument("--directory", default="/var/tmp", help="on the disk to be measured")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory(dir=arguments.directory) as directory:
-        if not measure(Path(directory), arguments.days):
+        if not measure(Path(directory), arguments):
             sys.exit("over the budget")
 
 

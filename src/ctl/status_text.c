@@ -113,10 +113,13 @@ static void print_health(const json_t *health, const json_t *broker)
 {
     const json_t *sensors = json_object_get(health, "sensors");
     const json_t *store = json_object_get(health, "store");
+    const json_t *bedside = json_object_get(health, "bedside");
 
     putchar('\n');
     for (int sensor = 0; sensor < SENSOR_COUNT; sensor++)
         print_sensor(sensor_names[sensor], json_object_get(sensors, sensor_names[sensor]));
+    if (strcmp(text_at(bedside, "condition"), "not_fitted") != 0)
+        print_condition("Bedside", bedside);
     print_condition("Clock", json_object_get(health, "clock"));
     print_condition("Broker", broker);
     print_condition("Store", store);

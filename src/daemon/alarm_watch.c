@@ -22,13 +22,14 @@ void alarm_watch_restore(struct alarm_watch *watch)
 }
 
 void alarm_watch_second(struct alarm_watch *watch, int64_t unix_s, const struct vitals *vitals,
-                        const struct sensor_health health[SENSOR_COUNT])
+                        const struct sensing_health *health)
 {
     struct store_news news = delivery_store_news(watch->delivery);
     struct alarm_inputs inputs = {
         .unix_s = unix_s,
         .vitals = vitals,
-        .health = health,
+        .health = health->sensors,
+        .bedside = health->bedside.condition,
         .help_is_called = watch->help_is_called,
         .store_is_failing = news.is_failing,
         .daily_io = news.has_daily_io ? news.daily_io : NULL,

@@ -16,7 +16,7 @@ struct alarm_watch {
 /* Takes back the last run's alarms, if the store has read them by now. */
 void alarm_watch_restore(struct alarm_watch *watch);
 void alarm_watch_second(struct alarm_watch *watch, int64_t unix_s, const struct vitals *vitals,
-                        const struct sensor_health health[SENSOR_COUNT]);
+                        const struct sensing_health *health);
 /* Returns false if no alarm that awaited it has that id. */
 bool alarm_watch_acknowledge(struct alarm_watch *watch, const char *id, const char *by);
 /* The clock that dated this run's alarms has been corrected by that much. */

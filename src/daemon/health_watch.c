@@ -51,6 +51,21 @@ static void log_change(struct health_watch *watch, enum sensor_id sensor,
     }
 }
 
+/* Returns whether it changed. */
+static bool watch_bedside(struct health_watch *watch, const struct sensor_health *bedside)
+{
+    struct error trouble;
+
+    if (strcmp(bedside->detail, watch->last.bedside.detail) == 0)
+        return bedside->condition != watch->last.bedside.condition;
+    error_set(&trouble, "bedside: %s", bedside->detail);
+    if (*bedside->detail)
+        trouble_log_report(&watch->bedside_log, &trouble);
+    else if (trouble_log_clear(&watch->bedside_log))
+        log_info("bedside: working again");
+    return true;
+}
+
 void health_watch_update(struct health_watch *watch, const struct sensing_health *health,
                          double now_s, struct delivery *delivery)
 {
@@ -67,6 +82,7 @@ void health_watch_update(struct health_watch *watch, const struct sensing_health
             log_change(watch, sensor, now);
         is_due |= has_changed;
     }
+    is_due |= watch_bedside(watch, &health->bedside);
     watch->last = *health;
     if (!is_due)
         return;

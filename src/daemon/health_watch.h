@@ -10,6 +10,7 @@ struct health_watch {
     struct sensing_health last;
     struct flap_gate gates[SENSOR_COUNT];
     struct trouble_log logs[SENSOR_COUNT];
+    struct trouble_log bedside_log;
     double next_report_s;
 };
 

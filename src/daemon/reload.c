@@ -18,7 +18,7 @@ static bool source_differs(const struct reload *reload, const struct settings *n
     enum origin origin = reload->arguments->origin;
 
     return origin != ORIGIN_REPLAY &&
-           (!SAME_BYTES(old->sensors, next->sensors) ||
+           (!SAME_BYTES(old->sensors, next->sensors) || !SAME_BYTES(old->bedside, next->bedside) ||
             (origin == ORIGIN_SIMULATION && !SAME_BYTES(old->simulation, next->simulation)));
 }
 

@@ -4,9 +4,8 @@
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "daemon/alarm_watch.h"
+#include "daemon/caregiver.h"
 #include "daemon/clock_watch.h"
 #include "daemon/health_watch.h"
 #include "formats/iso_time.h"
@@ -25,8 +24,7 @@ struct sensing {
     const char *advice;
     struct health_watch health;
     struct alarm_watch alarms;
-    bool has_chosen_activity; /* by a caregiver, which outweighs the settings */
-    enum activity chosen_activity;
+    struct caregiver caregiver;
     struct clock_watch clock; /* stays zeros if the run does not follow the wall clock */
     int64_t newest_trusted_unix_s;
     struct trouble_log clock_log;
@@ -106,42 +104,17 @@ static void end_second(struct sensing *sensing, bool is_live)
     sensing->seconds_ended++;
     tell_time(sensing, now_unix_s(sensing));
     monitor_end_second(job->monitor, (double)sensing->seconds_ended, &vitals);
+    caregiver_note_activity(&sensing->caregiver, &vitals);
     sensing->advice = vitals_advice(&vitals);
     while (monitor_next_event(job->monitor, &event))
         delivery_post_event(job->delivery, &event);
-    alarm_watch_second(&sensing->alarms, now_unix_s(sensing), &vitals,
-                       sensing->health.last.sensors);
+    alarm_watch_second(&sensing->alarms, now_unix_s(sensing), &vitals, &sensing->health.last);
     if (is_live)
         delivery_post_state(job->delivery, &vitals);
     if (seconds_into_minute(now_unix_s(sensing)) == 0)
         end_minute(sensing, &sensing->clock.health.mark);
     if (now_unix_s(sensing) % HISTORY_STEP_S == 0)
         delivery_ask_review(job->delivery, now_unix_s(sensing), false);
-}
-
-static void choose_activity(struct sensing *sensing, enum activity activity)
-{
-    sensing->has_chosen_activity = true;
-    sensing->chosen_activity = activity;
-    monitor_choose_activity(sensing->job->monitor, activity);
-}
-
-static bool obey(struct sensing *sensing, const struct remote_command *command)
-{
-    if (command->topic == TOPIC_SET_ACKNOWLEDGE)
-        return alarm_watch_acknowledge(&sensing->alarms, command->alarm_id, "MQTT") ||
-               strcmp(command->alarm_id, ACKNOWLEDGE_ALL) == 0;
-    choose_activity(sensing, command->activity);
-    return true;
-}
-
-static void take_commands(struct sensing *sensing)
-{
-    struct delivery *delivery = sensing->job->delivery;
-    struct remote_command command;
-
-    for (int i = 0; i < MAILBOX_COMMANDS && delivery_take_command(delivery, &command); i++)
-        delivery_count_command(delivery, obey(sensing, &command));
 }
 
 /* For the second that is about to end. */
@@ -152,6 +125,8 @@ static void watch_health(struct sensing *sensing)
     char *optical_detail = health.sensors[SENSOR_OPTICAL].detail;
 
     job->source.health(job->source.state, health.sensors);
+    if (job->source.bedside)
+        bedside_health(job->source.bedside, &health.bedside);
     for (int sensor = 0; sensor < SENSOR_COUNT; sensor++)
         monitor_set_fault(job->monitor, sensor,
                           health.sensors[sensor].condition == CONDITION_FAULT);
@@ -193,8 +168,7 @@ static void take_change(struct sensing *sensing)
         monitor_inherit(change->monitor, old);
         job->monitor = change->monitor;
         change->monitor = old;
-        if (sensing->has_chosen_activity)
-            monitor_choose_activity(job->monitor, sensing->chosen_activity);
+        caregiver_repeat_choice(&sensing->caregiver);
     }
     delivery_ask_review(job->delivery, now_unix_s(sensing), false);
     sensing_change_free(change);
@@ -218,7 +192,7 @@ static bool wait_for_poll(struct sensing *sensing, int64_t poll)
     } while (ends_second && timeline->is_virtual &&
              !delivery_wait_for_room(sensing->job->delivery));
     if (watched)
-        take_commands(sensing);
+        caregiver_take_commands(&sensing->caregiver);
     return true;
 }
 
@@ -236,6 +210,7 @@ static enum sensing_end run_polls(struct sensing *sensing, struct error *error)
 
         if (result != READ_MORE)
             return result == READ_END ? SENSING_FINISHED : SENSING_FAILED;
+        caregiver_serve_bedside(&sensing->caregiver);
         if ((double)sensing->seconds_ended + 1 <= now_s) {
             if (isnan(job->start_unix_s))
                 follow_wall_clock(sensing);
@@ -257,6 +232,7 @@ enum sensing_end sensing_run(struct sensing_job *job, struct error *error)
     struct sensing sensing = {
         .job = job,
         .alarms = {.delivery = job->delivery, .settings = &job->alarms},
+        .caregiver = {.job = job, .alarms = &sensing.alarms},
         .newest_trusted_unix_s = delivery_newest_trusted(job->delivery),
     };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/health.h"
+#include "chips/bedside.h"
 #include "config/settings.h"
 #include "formats/recording.h"
 #include "os/timeline.h"
@@ -15,6 +16,7 @@ struct source {
                              struct error *error);
     void (*health)(const void *state, struct sensor_health health[SENSOR_COUNT]);
     void (*close)(void *state);
+    struct bedside *bedside; /* part of the state; NULL for a recording */
 };
 
 bool source_open_chips(struct source *source, enum origin origin, const struct settings *settings,

@@ -8,6 +8,7 @@
 struct chips {
     struct board *board;
     struct sensors *sensors;
+    struct bedside *bedside;
 };
 
 static enum read_result poll_chips(void *state, double now_s, const struct sample_sink *sink,
@@ -28,6 +29,8 @@ static void close_chips(void *state)
 {
     struct chips *chips = state;
 
+    if (chips->bedside)
+        bedside_free(chips->bedside);
     if (chips->sensors)
         sensors_free(chips->sensors);
     if (chips->board)
@@ -48,10 +51,12 @@ bool source_open_chips(struct source *source, enum origin origin, const struct s
                        ? sim_board_new(&settings->simulation, settings->sensors, timeline, error)
                        : board_linux_new(timeline);
     chips->sensors = chips->board ? sensors_new(settings->sensors, chips->board) : NULL;
-    if (!chips->sensors) {
+    chips->bedside = chips->sensors ? bedside_new(&settings->bedside, chips->board) : NULL;
+    if (!chips->bedside) {
         close_chips(chips);
         return false;
     }
-    *source = (struct source){origin, NAN, chips, poll_chips, report_health, close_chips};
+    *source =
+        (struct source){origin, NAN, chips, poll_chips, report_health, close_chips, chips->bedside};
     return true;
 }

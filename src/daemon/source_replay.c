@@ -61,6 +61,7 @@ bool source_open_replay(struct source *source, const char *path,
     }
     *source = (struct source){ORIGIN_REPLAY, recording_start_unix_s(replay->recording),
                               replay,        poll_replay,
-                              report_health, close_replay};
+                              report_health, close_replay,
+                              NULL};
     return true;
 }

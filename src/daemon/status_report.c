@@ -89,6 +89,8 @@ static void describe_sensing(const struct reload *reload, char line[STATUS_LINE_
     }
     if (reload->arguments->origin != ORIGIN_SENSORS)
         text_append(line, STATUS_LINE_SIZE, " (%s)", origin_names[reload->arguments->origin]);
+    if (has_health && health->bedside.condition == CONDITION_FAULT)
+        text_append(line, STATUS_LINE_SIZE, "; bedside fault: %s", health->bedside.detail);
     if (has_health && health->clock.doubt)
         text_append(line, STATUS_LINE_SIZE, "; time in doubt: %s", health->clock.doubt);
 }

@@ -26,6 +26,7 @@ struct alarm_slot alarm_slot_at(size_t index)
         {ALARM_SENSOR_FAULT, SENSOR_WRIST, "accelerometer.wrist"},
         {ALARM_SENSOR_FAULT, SENSOR_MAGNETOMETER, "magnetometer"},
         {ALARM_SENSOR_FAULT, SENSOR_THERMOMETER, "thermometer"},
+        {ALARM_SENSOR_FAULT, SENSOR_COUNT, "bedside"},
     };
 
     return special[index].subject ? special[index]
@@ -128,6 +129,12 @@ static struct finding judge_no_turn(const struct alarm_rule *rule, const struct 
                                                                 : plainly(VERDICT_UNKNOWN);
 }
 
+static struct finding judge_fault(enum sensor_condition condition)
+{
+    return condition == CONDITION_STARTING ? plainly(VERDICT_UNKNOWN)
+                                           : bad_if(condition == CONDITION_FAULT);
+}
+
 static struct finding judge_rhythm(const struct alarm_settings *settings, const double *daily_io)
 {
     const struct alarm_rule *rule = &settings->rules[ALARM_RHYTHM_LOW];
@@ -184,9 +191,8 @@ struct finding alarm_judge(struct alarm_slot slot, const struct alarm_settings *
     case ALARM_NOT_WORN:
         return judge_not_worn(slot, inputs);
     case ALARM_SENSOR_FAULT:
-        return inputs->health[slot.sensor].condition == CONDITION_STARTING
-                   ? plainly(VERDICT_UNKNOWN)
-                   : bad_if(inputs->health[slot.sensor].condition == CONDITION_FAULT);
+        return judge_fault(slot.sensor == SENSOR_COUNT ? inputs->bedside
+                                                       : inputs->health[slot.sensor].condition);
     case ALARM_STORE_FAULT:
         return bad_if(inputs->store_is_failing);
     default:

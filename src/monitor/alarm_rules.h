@@ -59,6 +59,7 @@ struct alarm_inputs {
     int64_t unix_s; /* only labels alarms */
     const struct vitals *vitals;
     const struct sensor_health *health; /* SENSOR_COUNT of them */
+    enum sensor_condition bedside;
     bool help_is_called;
     bool store_is_failing;
     /* The I<O of the latest days, newest first, NAN for a day without; NULL while not known. */
@@ -84,7 +85,8 @@ struct alarm_slot {
     const char *subject;   /* NULL if the kind says it all */
 };
 
-#define ALARM_SLOTS (ALARM_KINDS + 2 + SENSOR_COUNT - 1)
+/* Besides one of each kind: the optical no_reading and not_worn, the other sensors, the bedside. */
+#define ALARM_SLOTS (ALARM_KINDS + 2 + (SENSOR_COUNT - 1) + 1)
 
 struct alarm_slot alarm_slot_at(size_t index);
 /* `rested_s` is the time since the wearer last walked, ran or cycled. */

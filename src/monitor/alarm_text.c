@@ -22,10 +22,11 @@ static const struct {
     [ALARM_STORE_FAULT] = {"Records are not being saved", NULL},
 };
 
-static const char *const sensor_words[SENSOR_COUNT] = {
+static const char *const sensor_words[SENSOR_COUNT + 1] = {
     [SENSOR_OPTICAL] = "Pulse sensor",       [SENSOR_CHEST] = "Chest sensor",
     [SENSOR_CHEST2] = "Second chest sensor", [SENSOR_WRIST] = "Wrist sensor",
     [SENSOR_MAGNETOMETER] = "Compass",       [SENSOR_THERMOMETER] = "Thermometer",
+    [SENSOR_COUNT] = "Help button or lamp",
 };
 
 void alarm_text(struct alarm_slot slot, const struct alarm_rule *rule, char *text, size_t size)

@@ -18,6 +18,7 @@ struct clock_health {
 /* What the sensing thread knows of the gateway's health. */
 struct sensing_health {
     struct sensor_health sensors[SENSOR_COUNT];
+    struct sensor_health bedside;
     struct clock_health clock;
 };
 

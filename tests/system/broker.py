@@ -50,6 +50,7 @@ class Subscriber:
 
     def __init__(self, port, topics, login=None):
         self.messages = []
+        self.published_topics = set()
         self._changed = threading.Condition()
         self._subscribed = threading.Event()
         version = [mqtt.CallbackAPIVersion.VERSION2] if hasattr(mqtt, "CallbackAPIVersion") else []
@@ -108,6 +109,7 @@ class Subscriber:
         """Returns once the broker has it. A dict or a list goes as JSON."""
         if isinstance(payload, (dict, list)):
             payload = json.dumps(payload)
+        self.published_topics.add(topic)
         self._client.publish(topic, payload, qos, retain).wait_for_publish(PATIENCE_S)
 
     def close(self):
@@ -176,6 +178,11 @@ class Broker:
         """`login` is (user, password); `port` picks a listener from `extra_config`."""
         self._subscribers.append(Subscriber(port or self.port, topics or ["vitalsd/#"], login))
         return self._subscribers[-1]
+
+    def heard_from_others(self):
+        """What the subscribers heard, but for topics on which one of them published."""
+        own = {topic for subscriber in self._subscribers for topic in subscriber.published_topics}
+        return [m for each in self._subscribers for m in each.messages if m.topic not in own]
 
     def __enter__(self):
         return self if self.process else self.start()

@@ -4,12 +4,14 @@ import pytest
 from broker import Broker
 from fake_system import FakeSystem, Systemd, build_preload
 from programs import Daemons
+from schemas import check_messages
 
 
 @pytest.fixture
 def broker(tmp_path):
     with Broker(tmp_path) as running:
         yield running
+    check_messages(running.heard_from_others())
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 
 #include "base/macros.h"
 #include "mqtt/backoff.h"
+#include "mqtt/command.h"
 #include "mqtt/outbox.h"
 #include "os/trouble_log.h"
 
@@ -89,8 +90,26 @@ START_TEST(a_trouble_that_comes_and_goes_does_not_flood_the_log)
 }
 END_TEST
 
+START_TEST(a_command_is_one_known_word)
+{
+    struct remote_command command;
+    char longest[EVENT_ALARM_ID_SIZE];
+
+    ck_assert(remote_command_parse(TOPIC_SET_ACTIVITY, " cycle\r\n", 8, &command));
+    ck_assert_int_eq(command.activity, ACTIVITY_CYCLE);
+    ck_assert(!remote_command_parse(TOPIC_SET_ACTIVITY, "cycle", 4, &command));
+    ck_assert(!remote_command_parse(TOPIC_SET_ACTIVITY, "run\0", 4, &command));
+    ck_assert(!remote_command_parse(TOPIC_SET_ACKNOWLEDGE, NULL, 0, &command));
+    memset(longest, 'a', sizeof longest);
+    ck_assert(!remote_command_parse(TOPIC_SET_ACKNOWLEDGE, longest, sizeof longest, &command));
+    ck_assert(remote_command_parse(TOPIC_SET_ACKNOWLEDGE, longest, sizeof longest - 1, &command));
+    ck_assert_uint_eq(strlen(command.alarm_id), sizeof longest - 1);
+}
+END_TEST
+
 SUITE(mqtt)
 {
+    tcase_add_test(tests, a_command_is_one_known_word);
     tcase_add_test(tests, only_so_many_rows_await_an_answer);
     tcase_add_test(tests, an_unanswered_row_holds_back_those_after_it);
     tcase_add_loop_test(tests, nothing_from_a_refused_row_on_counts_as_sent, 1, 4);

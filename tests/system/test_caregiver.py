@@ -1,0 +1,44 @@
+"""The bedside's buttons and lamp, as the built daemon joins them to its alarms."""
+
+from backlog import START, START_UNIX, script
+from test_alarms import wait_for_alarm, wait_for_clearing
+
+BEDSIDE = "[optical]\n[accelerometer.chest]\n[bedside]\nhelp_line = 17\nactivity_line = 27\n"
+
+
+def press(button, at_s, for_s=0.3):
+    return f"{at_s} {button}_button yes", f"{at_s + for_s} {button}_button no"
+
+
+def test_a_press_calls_for_help_and_a_hold_acknowledges_all_with_no_broker(daemon):
+    daemon.config.write_text(BEDSIDE)
+    lines = *press("help", 5), "10 fallen yes", "20 fallen no", *press("help", 30, for_s=3.5)
+    daemon.simulate(40, "--start", START, settings=script(daemon, *lines))
+    events = daemon.query("SELECT * FROM events WHERE alarm_id IS NOT NULL ORDER BY id")
+    assert [(event["kind"], event["subject"]) for event in events] == [
+        ("alarm_raised", "help"),
+        ("alarm_raised", "fall"),
+        *((f"alarm_{to}", of) for of in ("fall", "help") for to in ("acknowledged", "cleared")),
+    ]
+    assert events[0]["time"] - START_UNIX == 6 and events[2]["detail"] == "through the button"
+
+
+def test_the_second_button_steps_through_the_activities(daemon, broker):
+    daemon.config.write_text(BEDSIDE)
+    heard = broker.subscribe()
+    lines = [line for at_s in range(2, 12, 2) for line in press("activity", at_s)]
+    daemon.simulate(12, broker=broker, settings=script(daemon, *lines))
+    heard.wait_for("status", lambda status: status == "offline")
+    choices = [state["activity_choice"] for state in heard.payloads("state")]
+    assert choices[1::2] == ["auto", "rest", "walk", "run", "cycle", "auto"]
+
+
+def test_a_button_that_cannot_work_is_an_alarm(daemon, broker):
+    daemon.config.write_text(BEDSIDE)
+    heard = broker.subscribe()
+    settings = script(daemon, "0 gpio_fault busy", "60 gpio_fault none")
+    log = daemon.simulate(150, broker=broker, settings=settings).log
+    fault = wait_for_alarm(heard, "sensor_fault")
+    assert fault["subject"] == "bedside" and "warning: bedside: " in log
+    heard.wait_for("health", lambda health: health["bedside"]["condition"] == "fault")
+    wait_for_clearing(heard, fault)

@@ -39,6 +39,8 @@ struct board_operations {
     int (*i2c_read)(struct board *board, int handle, int address, uint8_t reg, uint8_t *bytes,
                     size_t size);
     int (*i2c_write)(struct board *board, int handle, uint8_t reg, uint8_t value);
+    /* High byte first. */
+    int (*i2c_write_word)(struct board *board, int handle, uint8_t reg, uint16_t word);
     int (*spi_open)(struct board *board, const char *bus, struct spi_format format);
     int (*spi_exchange)(struct board *board, int handle, uint8_t *bytes, size_t size);
     /* For a handle of either bus. */
@@ -53,6 +55,10 @@ struct board_operations {
     int (*gpio_edges)(struct board *board, int handle, struct gpio_edge *edges, size_t capacity);
     int (*gpio_descriptor)(struct board *board, int handle);
 
+    /* For work that is timed more finely than the polls; see can_rewind. */
+    void (*sleep_until)(struct board *board, double time_s);
+    double (*moment_s)(const struct board *board);
+
     void (*free)(struct board *board);
 };
 
@@ -60,6 +66,11 @@ struct board {
     const struct board_operations *operations;
     struct timeline *timeline;
     unsigned timeouts; /* transfers that have waited that long; it wraps */
+    /*
+     * Finely timed work then needs no thread: sleep_until() a time gone by puts the board at that
+     * moment, and sleep_until() INFINITY back in the present.
+     */
+    bool can_rewind;
 };
 
 /* The timeline must outlive the board. */

@@ -70,6 +70,13 @@ static int linux_i2c_write(struct board *board, int fd, uint8_t reg, uint8_t val
     return i2c_smbus_write_byte_data(fd, reg, value);
 }
 
+/* SMBus sends the low byte first. */
+static int linux_i2c_write_word(struct board *board, int fd, uint8_t reg, uint16_t word)
+{
+    (void)board;
+    return i2c_smbus_write_word_data(fd, reg, (uint16_t)(word << 8 | word >> 8));
+}
+
 static int linux_spi_open(struct board *board, const char *bus, struct spi_format format)
 {
     int fd = open(bus, O_RDWR | O_CLOEXEC | O_NOCTTY);
@@ -99,6 +106,14 @@ static int linux_spi_exchange(struct board *board, int fd, uint8_t *bytes, size_
     return (size_t)done == size ? 0 : -EIO;
 }
 
+/* On a copy of the timeline, which belongs to the poll loop's thread. */
+static void linux_sleep_until(struct board *board, double time_s)
+{
+    struct timeline own = {.speed = 1, .started_s = board->timeline->started_s};
+
+    timeline_wait(&own, time_s, NULL, 0);
+}
+
 static void linux_free(struct board *board)
 {
     free(board);
@@ -110,6 +125,7 @@ struct board *board_linux_new(struct timeline *timeline)
         .i2c_open = linux_i2c_open,
         .i2c_read = linux_i2c_read,
         .i2c_write = linux_i2c_write,
+        .i2c_write_word = linux_i2c_write_word,
         .spi_open = linux_spi_open,
         .spi_exchange = linux_spi_exchange,
         .bus_close = linux_bus_close,
@@ -119,6 +135,8 @@ struct board *board_linux_new(struct timeline *timeline)
         .gpio_set = linux_gpio_set,
         .gpio_edges = linux_gpio_edges,
         .gpio_descriptor = linux_gpio_descriptor,
+        .sleep_until = linux_sleep_until,
+        .moment_s = board_now_s,
         .free = linux_free,
     };
     struct board *board = calloc(1, sizeof(struct linux_board));

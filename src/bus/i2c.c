@@ -82,6 +82,15 @@ bool i2c_write(const struct i2c_device *device, uint8_t reg, uint8_t value, stru
                           error);
 }
 
+bool i2c_write_word(const struct i2c_device *device, uint8_t reg, uint16_t word,
+                    struct error *error)
+{
+    struct board *board = device->board;
+
+    return check_transfer(
+        board, board->operations->i2c_write_word(board, device->handle, reg, word), error);
+}
+
 bool i2c_write_all(const struct i2c_device *device, const struct register_value *values,
                    size_t count, struct error *error)
 {

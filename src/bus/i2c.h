@@ -24,6 +24,9 @@ void i2c_close(struct i2c_device *device);
 bool i2c_read(const struct i2c_device *device, uint8_t reg, uint8_t *bytes, size_t size,
               struct error *error);
 bool i2c_write(const struct i2c_device *device, uint8_t reg, uint8_t value, struct error *error);
+/* High byte first. */
+bool i2c_write_word(const struct i2c_device *device, uint8_t reg, uint16_t word,
+                    struct error *error);
 /* In their order, up to the first failure. */
 bool i2c_write_all(const struct i2c_device *device, const struct register_value *values,
                    size_t count, struct error *error);

@@ -5,15 +5,74 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* On SPI, in the first byte with the register's number. */
+#define SPI_READ 0x80
+#define SPI_BURST 0x40
+#define LONGEST_SPI_READ (2 * AXES)
+
 const struct driver *driver_named(const char *name)
 {
-    static const struct driver *const drivers[] = {&max30102_driver, &adxl345_driver,
-                                                   &lis3mdl_driver, &mlx90614_driver, NULL};
+    static const struct driver *const drivers[] = {&max30102_driver,
+                                                   &adxl345_driver,
+                                                   &max30101_driver,
+                                                   &max30105_driver,
+                                                   &discrete_driver,
+                                                   &lis3mdl_driver,
+                                                   &qmc5883l_driver,
+                                                   &hmc5883l_driver,
+                                                   &tmp117_driver,
+                                                   &mlx90614_driver,
+                                                   NULL};
     const struct driver *const *driver = drivers;
 
     while (*driver && strcmp((*driver)->name, name) != 0)
         driver++;
     return *driver;
+}
+
+bool chip_open(struct chip *chip, const struct driver *driver, struct board *board,
+               struct error *error)
+{
+    const struct sensor_settings *settings = chip->settings;
+
+    chip->timeouts_before = board->timeouts;
+    if (spi_is_bus(settings->bus))
+        return spi_open(&chip->spi, board, settings->bus, driver->spi, error);
+    return i2c_open(&chip->i2c, board, settings->bus, settings->address, error);
+}
+
+void chip_close(struct chip *chip)
+{
+    i2c_close(&chip->i2c);
+    spi_close(&chip->spi);
+}
+
+bool chip_read(struct chip *chip, uint8_t reg, uint8_t *bytes, size_t size, struct error *error)
+{
+    if (!chip->spi.is_open)
+        return i2c_read(&chip->i2c, reg, bytes, size, error);
+
+    uint8_t wire[1 + LONGEST_SPI_READ] = {reg | SPI_READ | (size > 1 ? SPI_BURST : 0)};
+
+    assert(size < sizeof wire);
+    if (!spi_exchange(&chip->spi, wire, 1 + size, error))
+        return false;
+    memcpy(bytes, wire + 1, size);
+    return true;
+}
+
+bool chip_write_all(struct chip *chip, const struct register_value *values, size_t count,
+                    struct error *error)
+{
+    if (!chip->spi.is_open)
+        return i2c_write_all(&chip->i2c, values, count, error);
+    for (size_t i = 0; i < count; i++) {
+        uint8_t wire[] = {values[i].reg, values[i].value};
+
+        if (!spi_exchange(&chip->spi, wire, sizeof wire, error))
+            return false;
+    }
+    return true;
 }
 
 bool chip_wrong_identity(struct register_value expected, uint8_t found, struct error *error)
@@ -37,11 +96,11 @@ bool chip_read_known(struct chip *chip, struct register_value expected, uint8_t 
 {
     uint8_t again;
 
-    if (!i2c_read(&chip->i2c, expected.reg, found, 1, error))
+    if (!chip_read(chip, expected.reg, found, 1, error))
         return false;
     if (*found == expected.value)
         return true;
-    return i2c_read(&chip->i2c, expected.reg, &again, 1, error) &&
+    return chip_read(chip, expected.reg, &again, 1, error) &&
            (again == *found || chip_corrupt(error));
 }
 
@@ -49,8 +108,15 @@ bool chip_check_identity(struct chip *chip, struct register_value expected, stru
 {
     uint8_t found;
 
-    return chip_read_known(chip, expected, &found, error) &&
-           (found == expected.value || chip_wrong_identity(expected, found, error));
+    if (!chip_read_known(chip, expected, &found, error))
+        return false;
+    /* SPI has no acknowledgement, so this is also how a missing chip shows. */
+    if (found != expected.value && chip->spi.is_open)
+        return error_set(error,
+                         "identity register 0x%02x reads 0x%02x, expected 0x%02x. Check its power, "
+                         "and the CS, SCLK, MOSI and MISO wires",
+                         expected.reg, found, expected.value);
+    return found == expected.value || chip_wrong_identity(expected, found, error);
 }
 
 bool chip_check_setting(struct chip *chip, struct register_value expected, struct error *error)
@@ -69,10 +135,12 @@ bool chip_check_setting(struct chip *chip, struct register_value expected, struc
 bool chip_read_status(struct chip *chip, uint8_t reg, uint8_t *bytes, size_t size,
                       struct batch *batch, struct error *error)
 {
-    batch->asked_s = board_now_s(chip->i2c.board);
-    if (!i2c_read(&chip->i2c, reg, bytes, size, error))
+    const struct board *board = chip->spi.is_open ? chip->spi.board : chip->i2c.board;
+
+    batch->asked_s = board_now_s(board);
+    if (!chip_read(chip, reg, bytes, size, error))
         return false;
-    batch->answered_s = board_now_s(chip->i2c.board);
+    batch->answered_s = board_now_s(board);
     return true;
 }
 

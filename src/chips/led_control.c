@@ -27,16 +27,21 @@ static int limited(const struct led_control *control, double steps)
 
 void led_control_init(struct led_control *control, const struct led_settings *settings)
 {
-    *control = (struct led_control){.max_steps = (int)(settings->max_ma / LED_MA_PER_STEP + 1e-6),
+    int count = settings->colours == COLOURS_ALL     ? LEDS
+                : settings->colours == COLOURS_GREEN ? 1
+                                                     : 2;
+
+    *control = (struct led_control){.count = count,
+                                    .max_steps = (int)(settings->max_ma / LED_MA_PER_STEP + 1e-6),
                                     .skin_counts = settings->skin_counts};
-    for (int led = 0; led < LEDS; led++)
+    for (int led = 0; led < control->count; led++)
         control->steps[led] = limited(control, LED_USUAL_STEPS);
 }
 
-void led_control_add(struct led_control *control, const float counts[LEDS])
+void led_control_add(struct led_control *control, const float *counts)
 {
     control->samples++;
-    for (int led = 0; led < LEDS; led++) {
+    for (int led = 0; led < control->count; led++) {
         control->sum[led] += counts[led];
         control->clipped[led] |= counts[led] >= LED_CLIPPED_COUNTS;
     }
@@ -52,12 +57,12 @@ static double mean_counts(const struct led_control *control, int led)
     return control->sum[led] / control->samples;
 }
 
-/* Either LED will do: on some boards they are swapped. */
+/* Any LED will do: on some boards they are swapped. */
 static bool sees_skin(const struct led_control *control)
 {
     double needed = control->skin_counts * (control->dark_blocks ? 1 : SKIN_HYSTERESIS);
 
-    for (int led = 0; led < LEDS; led++)
+    for (int led = 0; led < control->count; led++)
         if (led_control_scaled(control, led, mean_counts(control, led)) >= needed)
             return true;
     return false;
@@ -90,7 +95,7 @@ bool led_control_update(struct led_control *control)
         control->dark_blocks += control->dark_blocks < DARK_BLOCKS_TO_IDLE;
     }
 
-    for (int led = 0; led < LEDS; led++) {
+    for (int led = 0; led < control->count; led++) {
         int steps = control->steps[led];
 
         if (control->dark_blocks == 0)

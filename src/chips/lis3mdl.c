@@ -1,8 +1,6 @@
 /* LIS3MDL magnetometer. It has no FIFO: it runs at 80 Hz so that each poll finds a fresh value. */
-#include "chips/driver.h"
+#include "chips/magnetometer.h"
 #include "chips/sensors.h"
-
-#include <stdlib.h>
 
 #define REG_WHO_AM_I 0x0f
 #define WHO_AM_I 0x3d
@@ -23,17 +21,15 @@
 #define REG_DATA 0x28
 #define AUTO_INCREMENT 0x80
 
-/* 20 µT: more than the fastest turn of the trunk changes between two conversions. */
-#define REREAD_TOLERANCE_COUNTS 1368
-
 /* 6842 counts a gauss, which is 100 µT; the range is 4 gauss. */
 static const struct vector_scale scale = {.units_per_count = 100.0f / 6842,
                                           .limit_counts = 4 * 6842};
 
 static bool lis3mdl_reset(struct chip *chip, struct error *error)
 {
-    return chip_check_identity(chip, (struct register_value){REG_WHO_AM_I, WHO_AM_I}, error) &&
-           i2c_write(&chip->i2c, REG_CTRL2, CTRL2_SOFT_RESET, error);
+    if (!chip_check_identity(chip, (struct register_value){REG_WHO_AM_I, WHO_AM_I}, error))
+        return magnetometer_name_look_alike(chip, lis3mdl_driver.name, error);
+    return i2c_write(&chip->i2c, REG_CTRL2, CTRL2_SOFT_RESET, error);
 }
 
 static bool lis3mdl_start(struct chip *chip, struct error *error)
@@ -46,22 +42,9 @@ static bool lis3mdl_start(struct chip *chip, struct error *error)
     return i2c_write_all(&chip->i2c, setup, COUNT_OF(setup), error);
 }
 
-/* Any bytes would pass for a field, so they are read twice. */
-static bool confirm(struct chip *chip, const uint8_t field[2 * AXES], struct error *error)
-{
-    uint8_t again[2 * AXES];
-
-    if (!i2c_read(&chip->i2c, REG_DATA | AUTO_INCREMENT, again, sizeof again, error))
-        return false;
-    for (size_t axis = 0; axis < AXES; axis++)
-        if (abs(vector_counts(field, axis) - vector_counts(again, axis)) > REREAD_TOLERANCE_COUNTS)
-            return chip_corrupt(error);
-    return true;
-}
-
 static bool lis3mdl_read(struct chip *chip, struct batch *batch, struct error *error)
 {
-    uint8_t bytes[1 + 2 * AXES];
+    uint8_t bytes[1 + 2 * AXES], again[2 * AXES];
 
     /* A line that is held high or low reads the same twice, but not this. */
     if (!chip_check_setting(chip, (struct register_value){REG_CTRL1, CTRL1_BEST_XY_80_HZ}, error) ||
@@ -69,10 +52,8 @@ static bool lis3mdl_read(struct chip *chip, struct batch *batch, struct error *e
         return false;
     if (!(bytes[0] & STATUS_NEW_DATA))
         return true;
-    if (!confirm(chip, bytes + 1, error))
-        return false;
-    batch_add_vector(batch, bytes + 1, scale, chip->settings);
-    return true;
+    return i2c_read(&chip->i2c, REG_DATA | AUTO_INCREMENT, again, sizeof again, error) &&
+           magnetometer_add(chip, bytes + 1, again, scale, batch, error);
 }
 
 static bool lis3mdl_stop(struct chip *chip, struct error *error)

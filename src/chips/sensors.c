@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "chips/axis_watch.h"
+#include "chips/interrupt.h"
 #include "chips/stream.h"
 
 /* A step that fails is tried again at the next polls; this many failures make a fault. */
@@ -19,6 +20,8 @@
 #define VERIFY_S 1.0
 /* Looks in a row that found no sample. */
 #define EMPTY_LOOKS_FOR_FAULT 15
+/* With the timer's ten, this keeps the loop to 15 turns a second whatever the lines do. */
+#define BETWEEN_INTERRUPTS_S 0.2
 
 enum stage {
     STAGE_CLOSED,
@@ -32,6 +35,7 @@ struct sensor {
     struct chip chip;
     struct stream stream;
     struct axis_watch axis_watch;
+    struct interrupt interrupt;
 
     enum stage stage;
     double due_s, verify_due_s;
@@ -48,6 +52,7 @@ struct sensor {
 
 struct sensors {
     struct board *board;
+    double interrupted_s;
     struct sensor at[SENSOR_COUNT];
 };
 
@@ -87,7 +92,7 @@ static void shut_down(struct sensor *sensor)
 
     if (sensor->stage != STAGE_CLOSED && !sensor->timed_out && sensor->driver->stop)
         sensor->driver->stop(&sensor->chip, &ignored);
-    i2c_close(&sensor->chip.i2c);
+    chip_close(&sensor->chip);
     sensor->stage = STAGE_CLOSED;
 }
 
@@ -97,6 +102,7 @@ void sensors_free(struct sensors *sensors)
         return;
     for (int id = 0; id < SENSOR_COUNT; id++) {
         shut_down(&sensors->at[id]);
+        interrupt_close(&sensors->at[id].interrupt);
         free(sensors->at[id].chip.state);
     }
     free(sensors);
@@ -109,10 +115,10 @@ static bool reset(struct sensor *sensor, struct board *board, struct error *erro
 
     if (chip->state)
         memset(chip->state, 0, driver->state_size);
-    if (!i2c_open(&chip->i2c, board, sensor->settings.bus, sensor->settings.address, error))
+    if (!chip_open(chip, driver, board, error))
         return false;
     if (driver->reset && !driver->reset(chip, error)) {
-        i2c_close(&chip->i2c);
+        chip_close(chip);
         return false;
     }
     sensor->stage = STAGE_RESETTING;
@@ -150,7 +156,7 @@ static void note_samples(struct sensor *sensor, double now_s)
     if (sensor->condition == CONDITION_STARTING || sensor->failures == 0)
         sensor->condition = CONDITION_OK;
     /* Half a poll early, so that the poll which is on time does not miss it. */
-    if (!sensor->driver->has_fifo)
+    if (!sensor->driver->has_fifo && !sensor->driver->times_samples)
         sensor->due_s = now_s + 1 / sensor->driver->rate_hz - SENSORS_POLL_PERIOD_S / 2;
 }
 
@@ -159,11 +165,16 @@ static bool collect(struct sensor *sensor, double now_s, const struct sample_sin
 {
     struct batch batch;
 
-    batch.count = 0;
+    batch.count = batch.late_frames = 0;
     batch.lost_before = batch.lost_after = false;
     if (!verify(sensor, now_s, error))
         return false;
-    if (!sensor->driver->read(&sensor->chip, &batch, error)) {
+
+    bool was_read = sensor->driver->read(&sensor->chip, &batch, error);
+
+    interrupt_note_read(&sensor->interrupt, batch.count, now_s);
+    sensor->stream.lost_samples += batch.late_frames;
+    if (!was_read) {
         stream_break(&sensor->stream);
         return false;
     }
@@ -231,9 +242,18 @@ static bool step(struct sensor *sensor, struct board *board, const struct sample
     }
 }
 
-static bool is_due(const struct sensor *sensor, const struct board *board)
+static bool is_due(struct sensors *sensors, struct sensor *sensor)
 {
-    return sensor->driver && board_now_s(board) >= sensor->due_s;
+    if (!sensor->driver)
+        return false;
+
+    double now_s = board_now_s(sensors->board);
+
+    if (sensor->driver->has_fifo &&
+        interrupt_poll(&sensor->interrupt, sensors->board, &sensor->settings, now_s))
+        sensors->interrupted_s = now_s;
+    return now_s >= sensor->due_s && (sensor->stage != STAGE_RUNNING || sensor->failures > 0 ||
+                                      interrupt_wants_read(&sensor->interrupt, now_s));
 }
 
 static void take_turn(struct sensor *sensor, struct board *board, const struct sample_sink *sink)
@@ -259,7 +279,7 @@ void sensors_poll(struct sensors *sensors, const struct sample_sink *sink)
     for (int id = 0; id < SENSOR_COUNT; id++) {
         struct sensor *sensor = &sensors->at[id];
 
-        if (!is_due(sensor, sensors->board))
+        if (!is_due(sensors, sensor))
             continue;
         if (sensor->timed_out) {
             if (!suspect || sensor->failed_s < suspect->failed_s)
@@ -274,6 +294,23 @@ void sensors_poll(struct sensors *sensors, const struct sample_sink *sink)
         take_turn(suspect, sensors->board, sink);
 }
 
+/* One line is enough to wait on: that of the chip which was emptied longest ago fires next. */
+int sensors_interrupt_fd(const struct sensors *sensors)
+{
+    const struct interrupt *next = NULL;
+
+    for (int id = 0; id < SENSOR_COUNT; id++) {
+        const struct sensor *sensor = &sensors->at[id];
+
+        if (sensor->stage == STAGE_RUNNING && sensor->interrupt.line.is_open &&
+            (!next || sensor->interrupt.read_s < next->read_s))
+            next = &sensor->interrupt;
+    }
+    if (!next || board_now_s(sensors->board) - sensors->interrupted_s < BETWEEN_INTERRUPTS_S)
+        return -1;
+    return gpio_descriptor(&next->line);
+}
+
 static void describe(const struct sensor *sensor, struct sensor_health *health)
 {
     health->condition = sensor->condition;
@@ -281,15 +318,19 @@ static void describe(const struct sensor *sensor, struct sensor_health *health)
     health->lost_samples = sensor->stream.lost_samples;
     health->errors = sensor->errors;
     snprintf(health->chip, sizeof health->chip, "%s", sensor->driver->name);
-    if (sensor->condition != CONDITION_FAULT) {
-        health->rate_hz = stream_rate_hz(&sensor->stream);
-        return;
-    }
 
     struct error placed = sensor->fault;
 
-    error_prefix(&placed, "%s at 0x%02x on %s", sensor->driver->name,
-                 (unsigned)sensor->settings.address, sensor->settings.bus);
+    if (sensor->condition != CONDITION_FAULT) {
+        health->rate_hz = stream_rate_hz(&sensor->stream);
+        if (interrupt_is_sound(&sensor->interrupt, &placed))
+            return;
+    }
+    if (spi_is_bus(sensor->settings.bus))
+        error_prefix(&placed, "%s on %s", sensor->driver->name, sensor->settings.bus);
+    else
+        error_prefix(&placed, "%s at 0x%02x on %s", sensor->driver->name,
+                     (unsigned)sensor->settings.address, sensor->settings.bus);
     snprintf(health->detail, sizeof health->detail, "%.*s", SENSOR_DETAIL_SIZE - 1, placed.text);
 }
 

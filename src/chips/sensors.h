@@ -19,4 +19,6 @@ void sensors_free(struct sensors *sensors);
 
 /* Call every SENSORS_POLL_PERIOD_S. Sample times are on the board's timeline. */
 void sensors_poll(struct sensors *sensors, const struct sample_sink *sink);
+/* Ask before each wait. If it becomes readable, poll at once. Negative: there is none just now. */
+int sensors_interrupt_fd(const struct sensors *sensors);
 void sensors_health(const struct sensors *sensors, struct sensor_health health[SENSOR_COUNT]);

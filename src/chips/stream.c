@@ -41,7 +41,8 @@ static void give_out(struct stream *stream, struct sample *sample, double time_s
         /* By the clock, since the chips' own counters stop at 31 or do not exist. */
         double periods = round((time_s - stream->last_s) / stream->clock.period_s);
 
-        stream->lost_samples += (uint64_t)fmax(periods - 1, 1);
+        if (!stream->driver->times_samples)
+            stream->lost_samples += (uint64_t)fmax(periods - 1, 1);
         stream->in_gap = false;
         sample->flags |= SAMPLE_AFTER_GAP;
     }
@@ -51,10 +52,10 @@ static void give_out(struct stream *stream, struct sample *sample, double time_s
     sink->push(sink->context, sample);
 }
 
-static void deliver_latest(struct stream *stream, struct batch *batch,
-                           const struct sample_sink *sink)
+static void deliver_timed(struct stream *stream, struct sample *sample, double time_s,
+                          const struct sample_sink *sink)
 {
-    double interval_s = batch->asked_s - stream->last_s;
+    double interval_s = time_s - stream->last_s;
 
     if (stream->samples > 0) {
         stream->in_gap = interval_s * stream->driver->rate_hz > GAP_PERIODS;
@@ -63,7 +64,7 @@ static void deliver_latest(struct stream *stream, struct batch *batch,
         else if (!stream->in_gap)
             stream->mean_interval_s += INTERVAL_WEIGHT * (interval_s - stream->mean_interval_s);
     }
-    give_out(stream, &batch->at[0], batch->asked_s, sink);
+    give_out(stream, sample, time_s, sink);
 }
 
 static bool find_times(struct sample_clock *clock, const struct batch *batch)
@@ -93,6 +94,8 @@ bool stream_deliver(struct stream *stream, struct batch *batch, const struct sam
         return true;
     if (stream->driver->has_fifo)
         return deliver_fifo(stream, batch, sink);
-    deliver_latest(stream, batch, sink);
+    for (struct sample *sample = batch->at; sample < batch->at + batch->count; sample++)
+        deliver_timed(stream, sample,
+                      stream->driver->times_samples ? sample->time_s : batch->asked_s, sink);
     return true;
 }

@@ -1,9 +1,12 @@
 #include "config/table.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "base/text.h"
+#include "chips/driver.h"
+#include "chips/wiring.h"
 #include "monitor/alarm_rules.h"
 
 static bool parse_axes(const char *text, void *target, struct error *error)
@@ -32,6 +35,10 @@ static bool parse_gain(const char *text, void *target, struct error *error)
     return axis_numbers_parse(text, LOWEST_GAIN, HIGHEST_GAIN, target, error);
 }
 
+#define USUAL_I2C_BUS "/dev/i2c-1"
+#define USUAL_SPI_BUS "/dev/spidev0.0"
+#define LIS3MDL_ADDRESS 0x1c
+#define MLX90614_ADDRESS 0x5a
 #define HIGHEST_LINE 1023
 
 static bool parse_line(const char *text, void *target, struct error *error)
@@ -58,8 +65,9 @@ static bool parse_line(const char *text, void *target, struct error *error)
 #define CHIP_KEYS(name, sensor, chips, usual_chip, usual_address, address_help) \
     {name, "chip", SETTING_CHOICE, SETTING_AT(sensors[sensor].chip), .initial = (usual_chip), \
      .choices = (chips), .help = "The chip that is fitted."}, \
-    {name, "bus", SETTING_TEXT, SETTING_AT(sensors[sensor].bus), .initial = "/dev/i2c-1", \
-     .help = "The I2C bus that it is wired to."}, \
+    {name, "bus", SETTING_TEXT, SETTING_AT(sensors[sensor].bus), .initial = USUAL_I2C_BUS, \
+     .help = "The I2C bus that it is wired to. An ADXL345 may, and the discrete front end " \
+             "must, be on SPI, such as /dev/spidev0.0."}, \
     {name, "address", SETTING_INTEGER, SETTING_AT(sensors[sensor].address), \
      .initial = (usual_address), .min = 0x08, .max = 0x77, \
      .help = "Its 7-bit address. " address_help}
@@ -78,9 +86,16 @@ static bool parse_line(const char *text, void *target, struct error *error)
      .help = "What the chip's own X, Y and Z read for each true unit. Readings are divided by " \
              "it, after the offset and before the axes are turned."}
 
+#define INTERRUPT_KEYS(name, sensor, pin) \
+    GPIO_CHIP_KEY(name, sensors[sensor].gpio_chip), \
+    LINE_KEY(name, "interrupt_line", sensors[sensor].interrupt_line, "none", \
+             "The GPIO line on its pin " pin ". The chip is then read when it asks, about half " \
+             "as often.")
+
 #define ACCELEROMETER_KEYS(name, sensor, usual_address) \
     CHIP_KEYS(name, sensor, accelerometer_chips, "adxl345", usual_address, \
               "An ADXL345 is at 0x53 with SDO low, and at 0x1d with SDO high."), \
+    INTERRUPT_KEYS(name, sensor, "INT1"), \
     VECTOR_KEYS(name, sensor, parse_offset_g, "g")
 /* clang-format on */
 
@@ -103,9 +118,24 @@ static const struct setting_section sections[] = {
      SECTION_SWITCHES(bedside.fitted)},
 };
 
+/* In the order of their enum. */
+static const char *const led_colours[] = {"auto", "red_ir", "green", "all", NULL};
+
 static const struct setting keys[] = {
     CHIP_KEYS("optical", SENSOR_OPTICAL, optical_chips, "max30102", "0x57",
-              "A MAX30102 is always at 0x57."),
+              "A MAX3010x is always at 0x57."),
+    INTERRUPT_KEYS("optical", SENSOR_OPTICAL, "INT"),
+    {"optical", "leds", SETTING_CHOICE, SETTING_AT(sensors[SENSOR_OPTICAL].leds.colours),
+     .initial = "auto", .choices = led_colours,
+     .help = "The LEDs that are lit. Only a MAX30101 or MAX30105 has green, which alone gives no "
+             "SpO2. With auto it is green for those two at the wrist, and otherwise red_ir."},
+    LINE_KEY("optical", "red_line", sensors[SENSOR_OPTICAL].discrete.red_line, "23",
+             "The GPIO line that lights the discrete front end's red LED."),
+    LINE_KEY("optical", "ir_line", sensors[SENSOR_OPTICAL].discrete.ir_line, "24",
+             "The same for its infrared LED."),
+    {"optical", "converter_channel", SETTING_INTEGER,
+     SETTING_AT(sensors[SENSOR_OPTICAL].discrete.channel), .initial = "0", .min = 0, .max = 1,
+     .help = "The input of its MCP3202 that the amplifier is on."},
     {"optical", "max_led_ma", SETTING_NUMBER, SETTING_AT(sensors[SENSOR_OPTICAL].leds.max_ma),
      .initial = "25", .min = 1, .max = 51,
      .help = "The most current, in milliamperes, that an LED is given when little light comes "
@@ -119,10 +149,12 @@ static const struct setting keys[] = {
     ACCELEROMETER_KEYS("accelerometer.chest2", SENSOR_CHEST2, "0x1d"),
     ACCELEROMETER_KEYS("accelerometer.wrist", SENSOR_WRIST, "0x1d"),
     CHIP_KEYS("magnetometer", SENSOR_MAGNETOMETER, magnetometer_chips, "lis3mdl", "0x1c",
-              "A LIS3MDL is at 0x1c with SA1 low, and at 0x1e with SA1 high."),
+              "A LIS3MDL is at 0x1c with SA1 low, and at 0x1e with SA1 high. Left at the default, "
+              "it is 0x0d for a QMC5883L and 0x1e for an HMC5883L."),
     VECTOR_KEYS("magnetometer", SENSOR_MAGNETOMETER, parse_offset_ut, "microteslas"),
     CHIP_KEYS("thermometer", SENSOR_THERMOMETER, thermometer_chips, "mlx90614", "0x5a",
-              "An MLX90614 leaves the factory at 0x5a."),
+              "An MLX90614 leaves the factory at 0x5a. Left at the default, it is 0x48 for a "
+              "TMP117, which can also be at 0x49 to 0x4b."),
     GPIO_CHIP_KEY("bedside", bedside.gpio_chip),
     LINE_KEY("bedside", "help_line", bedside.help_line, "17",
              "The line of the button that calls for help, and acknowledges when it is held."),
@@ -142,26 +174,40 @@ static const struct setting keys[] = {
      .help = "A button that is down for this long is reported as stuck, and acknowledges nothing."},
 };
 
-static bool collide(const struct sensor_settings *one, const struct sensor_settings *other)
+/* Where the section's usual place is none that the chip can have, it gets its own. */
+static void place_chip(enum sensor_id id, struct sensor_settings *sensor)
 {
-    return one->fitted && other->fitted && one->address == other->address &&
-           strcmp(one->bus, other->bus) == 0;
+    const struct driver *driver = driver_named(sensor_chip_name(id, sensor));
+    int usual_address = id == SENSOR_MAGNETOMETER ? LIS3MDL_ADDRESS : MLX90614_ADDRESS;
+
+    if (driver->own_address && sensor->address == usual_address)
+        sensor->address = driver->own_address;
+    if (driver == &discrete_driver && strcmp(sensor->bus, USUAL_I2C_BUS) == 0)
+        snprintf(sensor->bus, sizeof sensor->bus, USUAL_SPI_BUS);
 }
 
-static bool check_addresses(struct settings *settings, struct error *error)
+static bool choose_colours(struct settings *settings, struct error *error)
 {
-    const struct sensor_settings *sensors = settings->sensors;
+    struct sensor_settings *optical = &settings->sensors[SENSOR_OPTICAL];
+    const struct driver *driver = driver_named(sensor_chip_name(SENSOR_OPTICAL, optical));
+    int *colours = &optical->leds.colours;
 
-    for (int one = 0; one < SENSOR_COUNT; one++)
-        for (int other = one + 1; other < SENSOR_COUNT; other++)
-            if (collide(&sensors[one], &sensors[other]))
-                return error_set(error,
-                                 "[%s] and [%s] are both at address 0x%02x on %s; give one of "
-                                 "them another address or bus",
-                                 sensor_names[one], sensor_names[other],
-                                 (unsigned)sensors[one].address, sensors[one].bus);
-    return true;
+    if (*colours == COLOURS_AUTO)
+        *colours = driver->has_green && settings->monitor.optical.site == SITE_WRIST
+                       ? COLOURS_GREEN
+                       : COLOURS_RED_IR;
+    return driver->has_green || *colours == COLOURS_RED_IR ||
+           error_set(error, "[optical] leds = %s needs a max30101 or a max30105: a %s has no green",
+                     led_colours[*colours], driver->name);
+}
+
+static bool finish(struct settings *settings, struct error *error)
+{
+    for (enum sensor_id id = 0; id < SENSOR_COUNT; id++)
+        place_chip(id, &settings->sensors[id]);
+    return choose_colours(settings, error) &&
+           wiring_check(settings->sensors, &settings->bedside, error);
 }
 
 const struct setting_topic sensor_topic = {sections, COUNT_OF(sections), keys, COUNT_OF(keys),
-                                           check_addresses};
+                                           finish};

@@ -21,6 +21,9 @@ static const struct setting keys[] = {
     SCENE_NUMBERS(NUMBER_KEY)
     SCENE_CHOICES(CHOICE_KEY)
     SCENE_FLAGS(FLAG_KEY)
+    {"simulation", "magnetometer", SETTING_CHOICE, SETTING_AT(simulation.magnetometer),
+     .initial = "as_set", .choices = sim_magnetometers,
+     .help = "The chip that the magnetometer's board really carries, at its own address."},
     {"simulation", "seed", SETTING_INTEGER, SETTING_AT(simulation.seed), .initial = "1", .min = 0,
      .max = 1000000000, .help = "Chooses the noise. The same seed gives the same run."},
     {"simulation", "script", SETTING_TEXT, SETTING_AT(simulation.script),

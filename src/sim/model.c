@@ -9,8 +9,10 @@
 
 static const struct model_type *type_named(const char *name)
 {
-    static const struct model_type *const types[] = {&max30102_model, &adxl345_model,
-                                                     &lis3mdl_model, &mlx90614_model, NULL};
+    static const struct model_type *const types[] = {
+        &max30102_model, &adxl345_model, &max30101_model, &max30105_model,
+        &discrete_model, &lis3mdl_model, &qmc5883l_model, &qmc5883p_model,
+        &hmc5883l_model, &tmp117_model,  &mlx90614_model, NULL};
     const struct model_type *const *type = types;
 
     while (*type && strcmp((*type)->name, name) != 0)
@@ -19,15 +21,18 @@ static const struct model_type *type_named(const char *name)
 }
 
 void model_init(struct model *model, enum sensor_id sensor, const struct sensor_settings *place,
-                const struct wearer *wearer, int seed)
+                const char *stand_in, const struct wearer *wearer, int seed)
 {
-    *model = (struct model){.type = type_named(sensor_chip_name(sensor, place)),
-                            .sensor = sensor,
-                            .place = *place,
-                            .wearer = wearer,
-                            .errors = AXIS_ERRORS_NONE,
-                            .noise = {(uint64_t)seed * SENSOR_COUNT + sensor}};
+    *model =
+        (struct model){.type = type_named(stand_in ? stand_in : sensor_chip_name(sensor, place)),
+                       .sensor = sensor,
+                       .place = *place,
+                       .wearer = wearer,
+                       .errors = AXIS_ERRORS_NONE,
+                       .noise = {(uint64_t)seed * SENSOR_COUNT + sensor}};
     assert(model->type);
+    if (stand_in)
+        model->place.address = model->type->address;
     model_power_cycle(model);
 }
 
@@ -35,7 +40,8 @@ void model_power_cycle(struct model *model)
 {
     model->memory = (struct model_memory){0};
     model->period_s = 0;
-    model->type->power_on(model);
+    if (model->type->power_on)
+        model->type->power_on(model);
 }
 
 void model_retune(struct model *model)
@@ -93,6 +99,16 @@ static int transfer_result(const struct model *model)
     return model->fault == FAULT_IO_ERROR ? -EIO : 0;
 }
 
+static void spoil(struct model *model, uint8_t *bytes, size_t size)
+{
+    if (model->fault == FAULT_FLOATING)
+        memset(bytes, 0xff, size);
+    if (model->fault == FAULT_CORRUPT ||
+        (model->fault == FAULT_FLAKY && noise_bits(&model->noise) % FLAKY_ONE_READ_IN == 0))
+        for (size_t i = 0; i < size; i++)
+            bytes[i] = (uint8_t)noise_bits(&model->noise);
+}
+
 int model_read(struct model *model, uint8_t reg, uint8_t *bytes, size_t size)
 {
     int result = transfer_result(model);
@@ -100,12 +116,7 @@ int model_read(struct model *model, uint8_t reg, uint8_t *bytes, size_t size)
     if (result < 0)
         return result;
     model->type->read(model, reg, bytes, size);
-    if (model->fault == FAULT_FLOATING)
-        memset(bytes, 0xff, size);
-    if (model->fault == FAULT_CORRUPT ||
-        (model->fault == FAULT_FLAKY && noise_bits(&model->noise) % FLAKY_ONE_READ_IN == 0))
-        for (size_t i = 0; i < size; i++)
-            bytes[i] = (uint8_t)noise_bits(&model->noise);
+    spoil(model, bytes, size);
     return 0;
 }
 
@@ -115,8 +126,40 @@ int model_write(struct model *model, uint8_t reg, uint8_t value)
 
     if (result < 0)
         return result;
-    model->type->write(model, reg, value);
+    if (model->type->write)
+        model->type->write(model, reg, value);
     model_retune(model);
+    return 0;
+}
+
+int model_write_word(struct model *model, uint8_t reg, uint16_t word)
+{
+    if (!model->type->write_word)
+        return model_write(model, reg, word >> 8);
+
+    int result = transfer_result(model);
+
+    if (result == 0)
+        model->type->write_word(model, reg, word);
+    model_retune(model);
+    return result;
+}
+
+/* On SPI a chip that is missing, or spoken to in the wrong way, gives no error. */
+int model_exchange(struct model *model, uint8_t *bytes, size_t size)
+{
+    const struct model_type *type = model->type;
+
+    if (model->fault == FAULT_IO_ERROR)
+        return -EIO;
+    if (model->fault == FAULT_UNPLUGGED || !(type->spi_modes >> model->spi_format.mode & 1) ||
+        model->spi_format.clock_hz > type->top_spi_clock_hz) {
+        memset(bytes, 0, size);
+        return 0;
+    }
+    type->exchange(model, bytes, size);
+    model_retune(model);
+    spoil(model, bytes, size);
     return 0;
 }
 
@@ -143,6 +186,16 @@ void model_feel(const struct model *model, const float felt[AXES], float chip[AX
 {
     axes_to_chip(&model->place.axes, felt, chip);
     axis_errors_add(&model->errors, chip);
+}
+
+void model_feel_field(struct model *model, double time_s, float noise_ut, float ut[AXES])
+{
+    float felt[AXES];
+
+    wearer_field(model->wearer, time_s, felt);
+    model_feel(model, felt, ut);
+    for (size_t axis = 0; axis < AXES; axis++)
+        ut[axis] += noise_ut * noise_normal(&model->noise);
 }
 
 void model_break_axis(struct model *model, uint8_t bytes[MODEL_SAMPLE_BYTES], int limit)

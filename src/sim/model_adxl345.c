@@ -1,4 +1,4 @@
-/* The ADXL345, with its FIFO in bypass, FIFO or stream mode. */
+/* The ADXL345 on I2C or SPI, with its FIFO in bypass, FIFO or stream mode. */
 #include "sim/model.h"
 
 #include <string.h>
@@ -8,6 +8,8 @@ enum {
     FIRST_OFFSET = 0x1e,
     RATE = 0x2c,
     POWER = 0x2d,
+    ENABLE = 0x2e,
+    MAP = 0x2f,
     SOURCE = 0x30,
     FORMAT = 0x31,
     FIRST_DATA = 0x32,
@@ -19,8 +21,12 @@ enum {
 enum {
     MEASURE = 0x08, /* in POWER */
     OVERRUN = 0x01, /* in SOURCE */
+    WATERMARK = 0x02,
     DATA_READY = 0x80,
     FULL_RESOLUTION = 0x08, /* in FORMAT */
+    ACTIVE_LOW = 0x20,
+    READ = 0x80, /* in the first byte on SPI */
+    BURST = 0x40,
 };
 
 enum fifo_mode {
@@ -106,12 +112,41 @@ static void write_register(struct model *model, uint8_t reg, uint8_t value)
         model->memory.fifo_count = 0;
 }
 
+/* Without the burst bit, every byte is of the same register. */
+static void exchange(struct model *model, uint8_t *bytes, size_t size)
+{
+    uint8_t command = bytes[0], reg = command & (BURST - 1);
+
+    if (command & READ && command & BURST)
+        read_burst(model, reg, bytes + 1, size - 1);
+    else if (command & READ)
+        for (size_t i = 1; i < size; i++)
+            read_burst(model, reg, bytes + i, 1);
+    else
+        for (size_t i = 1; i < size; i++)
+            write_register(model, command & BURST ? reg++ : reg, bytes[i]);
+}
+
+/* The pin INT1. */
+static bool interrupt_is_low(const struct model *model)
+{
+    const uint8_t *registers = model->memory.registers;
+    bool is_active = registers[ENABLE] & ~registers[MAP] & WATERMARK &&
+                     model->memory.fifo_count >= (registers[FIFO_CONTROL] & 31);
+
+    return is_active == !!(registers[FORMAT] & ACTIVE_LOW);
+}
+
 const struct model_type adxl345_model = {
     .name = "adxl345",
+    .spi_modes = 1 << 3,
+    .top_spi_clock_hz = 1600000, /* without pauses between the samples */
     .has_fifo = true,
     .power_on = power_on,
     .rate_hz = rate_hz,
     .convert = convert,
     .read = read_burst,
     .write = write_register,
+    .exchange = exchange,
+    .interrupt_is_low = interrupt_is_low,
 };

@@ -40,13 +40,11 @@ static void convert(struct model *model, double time_s)
     static const float counts_per_gauss[] = {6842, 3421, 2281, 1711};
     uint8_t *registers = model->memory.registers;
     float counts_per_ut = counts_per_gauss[registers[RANGE] >> 5 & 3] / UT_PER_GAUSS;
-    float felt[AXES], ut[AXES];
+    float ut[AXES];
 
-    wearer_field(model->wearer, time_s, felt);
-    model_feel(model, felt, ut);
+    model_feel_field(model, time_s, NOISE_UT, ut);
     for (size_t axis = 0; axis < AXES; axis++)
-        model_put_signed(registers + FIRST_DATA + 2 * axis,
-                         (ut[axis] + NOISE_UT * noise_normal(&model->noise)) * counts_per_ut,
+        model_put_signed(registers + FIRST_DATA + 2 * axis, ut[axis] * counts_per_ut,
                          INT16_MAX + 1);
     model_break_axis(model, registers + FIRST_DATA, INT16_MAX + 1);
     registers[STATUS] = registers[STATUS] & NEW_DATA ? NEW_DATA | OVERRUN : NEW_DATA;
@@ -82,6 +80,7 @@ static void write_register(struct model *model, uint8_t reg, uint8_t value)
 
 const struct model_type lis3mdl_model = {
     .name = "lis3mdl",
+    .address = 0x1c,
     .power_on = power_on,
     .rate_hz = rate_hz,
     .convert = convert,

@@ -1,4 +1,4 @@
-/* The MAX30102 in its red and its red-and-infrared modes. */
+/* The MAX30102; and the MAX30101 and MAX30105, which also have a green LED. */
 #include "sim/model.h"
 
 #include <math.h>
@@ -6,6 +6,7 @@
 
 enum {
     STATUS = 0x00,
+    ENABLE = 0x02,
     WRITE_POINTER = 0x04,
     OVERFLOWS = 0x05,
     READ_POINTER = 0x06,
@@ -14,16 +15,19 @@ enum {
     MODE = 0x09,
     CONVERTER = 0x0a,
     FIRST_CURRENT = 0x0c,
+    FIRST_SLOTS = 0x11,
     PART = 0xff,
 };
 
 enum {
     POWER_READY = 0x01, /* in STATUS */
-    ROLLOVER = 0x10,    /* in FIFO_CONFIG */
-    RESET = 0x40,       /* in MODE */
+    ALMOST_FULL = 0x80,
+    ROLLOVER = 0x10, /* in FIFO_CONFIG */
+    RESET = 0x40,    /* in MODE */
     SHUTDOWN = 0x80,
 };
 
+#define MAX_SLOTS 3
 #define RESET_S 0.001
 #define FULL_SCALE_COUNTS 262143
 #define DARK_COUNTS 30
@@ -36,11 +40,19 @@ static void power_on(struct model *model)
     model->memory.registers[STATUS] = POWER_READY;
 }
 
-static size_t lit_leds(const struct model *model)
+/* Returns how many slots are lit, and the LED of each: 0 red, 1 infrared, 2 green. */
+static size_t lit_leds(const struct model *model, int leds[MAX_SLOTS])
 {
-    int mode = model->memory.registers[MODE] & (SHUTDOWN | 0x07);
+    const uint8_t *registers = model->memory.registers;
+    int mode = registers[MODE] & (SHUTDOWN | 0x07);
+    int codes = mode == 2 ? 0x01 : mode == 3 ? 0x21 : 0;
+    size_t count = 0;
 
-    return mode == 2 ? 1 : mode == 3 ? 2 : 0;
+    if (mode == 7)
+        codes = registers[FIRST_SLOTS] | registers[FIRST_SLOTS + 1] << 8;
+    for (; count < MAX_SLOTS && codes & 3; codes >>= 4)
+        leds[count++] = (codes & 3) - 1;
+    return count;
 }
 
 static double rate_hz(const struct model *model)
@@ -48,8 +60,9 @@ static double rate_hz(const struct model *model)
     static const double rates_hz[] = {50, 100, 200, 400, 800, 1000, 1600, 3200};
     static const int averages[] = {1, 2, 4, 8, 16, 32, 32, 32};
     const uint8_t *registers = model->memory.registers;
+    int leds[MAX_SLOTS];
 
-    if (!lit_leds(model))
+    if (!lit_leds(model, leds))
         return 0;
     return rates_hz[registers[CONVERTER] >> 2 & 7] / averages[registers[FIFO_CONFIG] >> 5] *
            (1 + model->wearer->scene.optical_clock_error_percent / 100);
@@ -70,7 +83,9 @@ static long digitise(struct model *model, float na)
 static void convert(struct model *model, double time_s)
 {
     uint8_t *registers = model->memory.registers;
-    float na_per_ma[LIGHT_IR + 1];
+    float na_per_ma[WEARER_COLOURS];
+    int leds[MAX_SLOTS];
+    size_t slots = lit_leds(model, leds);
 
     if (model->memory.fifo_count == MODEL_FIFO_DEPTH) {
         registers[OVERFLOWS] += registers[OVERFLOWS] < 31;
@@ -78,12 +93,17 @@ static void convert(struct model *model, double time_s)
             return;
     }
     wearer_light(model->wearer, time_s, na_per_ma);
+    if (model->type == &max30102_model)
+        na_per_ma[LIGHT_GREEN] = 0;
 
     uint8_t *entry = model_fifo_push(model);
 
-    for (int slot = 0; slot < 2; slot++) {
-        float ma = 0.2f * (float)registers[FIRST_CURRENT + slot];
-        int colour = model->wearer->scene.swapped_leds ? 1 - slot : slot;
+    if (model->memory.fifo_count == MODEL_FIFO_DEPTH - (registers[FIFO_CONFIG] & 15))
+        registers[STATUS] |= registers[ENABLE] & ALMOST_FULL;
+    for (size_t slot = 0; slot < slots; slot++) {
+        int led = leds[slot];
+        float ma = 0.2f * (float)registers[FIRST_CURRENT + led];
+        int colour = model->wearer->scene.swapped_leds && led <= LIGHT_IR ? 1 - led : led;
         long counts = digitise(model, na_per_ma[colour] * ma * (1 - DROOP_PER_MA * ma));
 
         *entry++ = 0xfc | counts >> 16; /* the unused bits are not promised to be 0 */
@@ -122,7 +142,8 @@ static uint8_t read_register(struct model *model, uint8_t reg)
 /* A sample is popped by its first byte, so the rest of one that is read in part is lost. */
 static void read_fifo(struct model *model, uint8_t *bytes, size_t size)
 {
-    size_t sample_size = lit_leds(model) == 1 ? 3 : 6;
+    int leds[MAX_SLOTS];
+    size_t sample_size = 3 * lit_leds(model, leds);
 
     memset(bytes, 0, size);
     for (size_t at = 0; at < size && model->memory.fifo_count > 0; at += sample_size) {
@@ -170,12 +191,17 @@ static void write_register(struct model *model, uint8_t reg, uint8_t value)
         memory->registers[reg] = reg == CONVERTER ? feasible_converter(value) : value;
 }
 
-const struct model_type max30102_model = {
-    .name = "max30102",
-    .has_fifo = true,
-    .power_on = power_on,
-    .rate_hz = rate_hz,
-    .convert = convert,
-    .read = read_burst,
-    .write = write_register,
-};
+static bool interrupt_is_low(const struct model *model)
+{
+    const uint8_t *registers = model->memory.registers;
+
+    return registers[STATUS] & (registers[ENABLE] | POWER_READY);
+}
+
+#define FAMILY \
+    .has_fifo = true, .power_on = power_on, .rate_hz = rate_hz, .convert = convert, \
+    .read = read_burst, .write = write_register, .interrupt_is_low = interrupt_is_low
+
+const struct model_type max30102_model = {.name = "max30102", FAMILY};
+const struct model_type max30101_model = {.name = "max30101", FAMILY};
+const struct model_type max30105_model = {.name = "max30105", FAMILY};

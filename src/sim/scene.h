@@ -27,6 +27,13 @@
       "How much 1 g at the optical sensor changes the light, in percent.") \
     X("bounce", bounce_g, 0, 0, 20, "The amplitude of a movement along gravity, in g.") \
     X("bounce_hz", bounce_hz, 1, 0, 25, "The frequency of that movement.") \
+    X("ambient", ambient_percent, 0, 0, 300, \
+      "The room's light at the discrete front end, in percent of a finger's infrared.") \
+    X("ambient_hz", ambient_hz, 0, 0, 10, \
+      "How often a second that light swings by half its level.") \
+    X("flicker_hz", flicker_hz, 100, 0, 1000, "The frequency at which it flickers by 30%.") \
+    X("late_frames", late_frames_percent, 0, 0, 100, \
+      "About how many of the discrete front end's frames are served late, in percent.") \
     X("optical_clock_error", optical_clock_error_percent, 0, -50, 50, \
       "How fast the optical chip's clock runs, in percent; negative is slow.") \
     X("accelerometer_clock_error", accelerometer_clock_error_percent, 0, -50, 50, \
@@ -38,6 +45,7 @@
     X("worn", worn, yes, "Whether the chest's sensors are worn, and not lying on a table.") \
     X("fallen", fallen, no, "A change to yes is a fall, and one back to no is getting up.") \
     X("swapped_leds", swapped_leds, no, "Whether infrared comes first, as on some cheap boards.") \
+    X("interrupt_wires", interrupt_wires, yes, "Whether the chips' interrupt pins are connected.") \
     X("help_button", help_button, no, "Whether the help button is down.") \
     X("activity_button", activity_button, no, "Whether the activity button is down.")
 

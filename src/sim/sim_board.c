@@ -1,6 +1,7 @@
 #include "sim/sim_board.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,8 +13,11 @@
 #define BIT_S 1e-5
 #define BITS_PER_BYTE 9
 #define READ_OVERHEAD_BITS 30 /* start, address, register, start, address, stop */
-#define WRITE_BITS 29
+#define WRITE_OVERHEAD_BITS 20
 #define STALL_S 1.0
+
+const char *const sim_magnetometers[] = {"as_set",   "lis3mdl",  "qmc5883l",
+                                         "hmc5883l", "qmc5883p", NULL};
 
 static void change_chip(struct model *model, const struct cue *cue)
 {
@@ -40,18 +44,17 @@ static void play(struct sim_board *sim, const struct cue *cue)
 
 double sim_catch_up(struct sim_board *sim)
 {
-    double now_s = board_now_s(&sim->board);
+    double now_s = sim_moment_s(&sim->board);
 
     while (sim->next_cue < sim->script.count && sim->script.cues[sim->next_cue].time_s <= now_s)
         play(sim, &sim->script.cues[sim->next_cue++]);
     return now_s;
 }
 
-/* Models run only when they are looked at. */
-static struct model *model_now(struct sim_board *sim, int handle)
+struct model *sim_model_now(struct sim_board *sim, enum sensor_id sensor)
 {
-    model_run_until(&sim->models[handle], sim_catch_up(sim));
-    return &sim->models[handle];
+    model_run_until(&sim->models[sensor], sim_catch_up(sim));
+    return &sim->models[sensor];
 }
 
 static int sim_i2c_open(struct board *board, const char *bus, int address)
@@ -62,7 +65,7 @@ static int sim_i2c_open(struct board *board, const char *bus, int address)
         const struct sensor_settings *place = &sim->models[id].place;
 
         if (place->fitted && place->address == address && strcmp(place->bus, bus) == 0) {
-            int result = model_open(model_now(sim, id));
+            int result = model_open(sim_model_now(sim, id));
 
             return result < 0 ? result : id;
         }
@@ -84,7 +87,7 @@ static void hold_up(struct sim_board *sim, double seconds)
 /* Takes the time that a fault makes a transfer wait. Returns false if it then times out. */
 static bool wait_for_bus(struct sim_board *sim, int handle)
 {
-    struct model *model = model_now(sim, handle);
+    struct model *model = sim_model_now(sim, handle);
     bool is_stuck = model->fault == FAULT_TIMEOUT;
 
     for (int id = 0; id < SENSOR_COUNT; id++)
@@ -109,19 +112,50 @@ static int sim_i2c_read(struct board *board, int handle, int address, uint8_t re
         return -EREMOTEIO;
     if (!wait_for_bus(sim, handle))
         return -ETIMEDOUT;
-    return model_read(model_now(sim, handle), reg, bytes, size);
+
+    int result = model_read(sim_model_now(sim, handle), reg, bytes, size);
+
+    sim_follow_interrupt(sim, handle);
+    return result;
+}
+
+static int begin_write(struct sim_board *sim, int handle, size_t size)
+{
+    sim->bus_bits += WRITE_OVERHEAD_BITS + BITS_PER_BYTE * size;
+    if (handle == NOBODY)
+        return -EREMOTEIO;
+    return wait_for_bus(sim, handle) ? 0 : -ETIMEDOUT;
 }
 
 static int sim_i2c_write(struct board *board, int handle, uint8_t reg, uint8_t value)
 {
     struct sim_board *sim = (struct sim_board *)board;
+    int result = begin_write(sim, handle, sizeof value);
 
-    sim->bus_bits += WRITE_BITS;
-    if (handle == NOBODY)
-        return -EREMOTEIO;
-    if (!wait_for_bus(sim, handle))
-        return -ETIMEDOUT;
-    return model_write(model_now(sim, handle), reg, value);
+    return result < 0 ? result : model_write(sim_model_now(sim, handle), reg, value);
+}
+
+static int sim_i2c_write_word(struct board *board, int handle, uint8_t reg, uint16_t word)
+{
+    struct sim_board *sim = (struct sim_board *)board;
+    int result = begin_write(sim, handle, sizeof word);
+
+    return result < 0 ? result : model_write_word(sim_model_now(sim, handle), reg, word);
+}
+
+static void fit_models(struct sim_board *sim, const struct sim_settings *settings,
+                       const struct sensor_settings sensors[SENSOR_COUNT])
+{
+    for (enum sensor_id id = 0; id < SENSOR_COUNT; id++) {
+        bool is_other = id == SENSOR_MAGNETOMETER && settings->magnetometer > 0;
+
+        if (!sensors[id].fitted)
+            continue;
+        model_init(&sim->models[id], id, &sensors[id],
+                   is_other ? sim_magnetometers[settings->magnetometer] : NULL, &sim->wearer,
+                   settings->seed);
+        sim->models[id].lines = sim->lines;
+    }
 }
 
 static void sim_free(struct board *board)
@@ -140,6 +174,9 @@ struct board *sim_board_new(const struct sim_settings *settings,
         .i2c_open = sim_i2c_open,
         .i2c_read = sim_i2c_read,
         .i2c_write = sim_i2c_write,
+        .i2c_write_word = sim_i2c_write_word,
+        .spi_open = sim_spi_open,
+        .spi_exchange = sim_spi_exchange,
         .bus_close = sim_bus_close,
         .gpio_open = sim_gpio_open,
         .gpio_close = sim_gpio_close,
@@ -147,6 +184,8 @@ struct board *sim_board_new(const struct sim_settings *settings,
         .gpio_set = sim_gpio_set,
         .gpio_edges = sim_gpio_edges,
         .gpio_descriptor = sim_gpio_descriptor,
+        .sleep_until = sim_sleep_until,
+        .moment_s = sim_moment_s,
         .free = sim_free,
     };
     struct sim_board *sim = calloc(1, sizeof *sim);
@@ -160,13 +199,14 @@ struct board *sim_board_new(const struct sim_settings *settings,
         free(sim);
         return NULL;
     }
-    sim->board = (struct board){.operations = &operations, .timeline = timeline};
+    sim->board =
+        (struct board){.operations = &operations, .timeline = timeline, .can_rewind = true};
+    sim->rewound_to_s = INFINITY;
+    sim->scheduler.state = (uint64_t)settings->seed;
     wearer_init(&sim->wearer, &settings->scene);
     sim->bedside = settings->bedside;
     sim_press_buttons(sim, 0);
-    for (enum sensor_id id = 0; id < SENSOR_COUNT; id++)
-        if (sensors[id].fitted)
-            model_init(&sim->models[id], id, &sensors[id], &sim->wearer, settings->seed);
+    fit_models(sim, settings, sensors);
     return &sim->board;
 }
 

@@ -12,9 +12,12 @@
 struct sim_settings {
     struct scene scene;
     int seed;
+    int magnetometer; /* an index in sim_magnetometers: the chip that is really there */
     char script[SIM_SCRIPT_PATH_SIZE]; /* a path, or empty */
     struct bedside_settings bedside;   /* a copy: where the buttons are wired */
 };
+
+extern const char *const sim_magnetometers[]; /* ends in NULL */
 
 /* Puts a model wherever `sensors` has a chip. Free it with board_free(). */
 struct board *sim_board_new(const struct sim_settings *settings,

@@ -33,6 +33,18 @@ void sim_press_buttons(struct sim_board *sim, double time_s)
     press(sim, sim->bedside.activity_line, sim->wearer.scene.activity_button, time_s);
 }
 
+void sim_follow_interrupt(struct sim_board *sim, enum sensor_id sensor)
+{
+    const struct model *model = &sim->models[sensor];
+    int number = model->place.interrupt_line;
+
+    if (number >= 0 && number < SIM_LINES && model->type && model->type->interrupt_is_low)
+        sim_line_pull(&sim->lines[number],
+                      sim->wearer.scene.interrupt_wires && model->fault != FAULT_UNPLUGGED &&
+                          model->type->interrupt_is_low(model),
+                      model->now_s);
+}
+
 int sim_gpio_open(struct board *board, const char *label, int number, enum gpio_use use)
 {
     struct sim_board *sim = (struct sim_board *)board;
@@ -72,8 +84,15 @@ int sim_gpio_set(struct board *board, int handle, bool is_high)
 
 int sim_gpio_edges(struct board *board, int handle, struct gpio_edge *edges, size_t capacity)
 {
+    struct sim_board *sim = (struct sim_board *)board;
     struct sim_line *line = line_now(board, handle);
 
+    for (enum sensor_id id = 0; id < SENSOR_COUNT; id++) {
+        if (sim->models[id].type && sim->models[id].place.interrupt_line == handle) {
+            sim_model_now(sim, id);
+            sim_follow_interrupt(sim, id);
+        }
+    }
     return line ? sim_line_take_edges(line, edges, capacity) : -ENODEV;
 }
 

@@ -9,6 +9,7 @@
 /* A usual fingertip gives 123000 and 144000 counts at 7 mA, with 64 counts a nanoampere. */
 #define FINGER_RED_NA_PER_MA 275.0f
 #define FINGER_IR_NA_PER_MA 321.0f
+#define FINGER_GREEN_NA_PER_MA 120.0f
 #define STRAY_NA_PER_MA 2.5f /* off the cover glass */
 
 /* What breathing does to the pulse wave. */
@@ -176,12 +177,12 @@ static double beats_at(const struct wearer *wearer, float breath, double time_s)
     return cycle_turns(&wearer->heart, time_s) + BREATH_SHIFT_BEATS * breath;
 }
 
-void wearer_light(const struct wearer *wearer, double time_s, float na_per_ma[LIGHT_IR + 1])
+void wearer_light(const struct wearer *wearer, double time_s, float na_per_ma[WEARER_COLOURS])
 {
     const struct scene *scene = &wearer->scene;
 
     if (!scene->finger) {
-        na_per_ma[LIGHT_RED] = na_per_ma[LIGHT_IR] = STRAY_NA_PER_MA;
+        na_per_ma[LIGHT_RED] = na_per_ma[LIGHT_IR] = na_per_ma[LIGHT_GREEN] = STRAY_NA_PER_MA;
         return;
     }
 
@@ -193,11 +194,13 @@ void wearer_light(const struct wearer *wearer, double time_s, float na_per_ma[LI
     struct sway sway = gait_sway(wearer, true, time_s - LIGHT_LAG_S);
     float upset = (sway.along_g + sway.across_g + TAP_LIGHT_FACTOR * tap_g(wearer, time_s)) *
                   (float)(scene->motion_light_percent / 100);
-    float brightness = (float)scene->brightness;
+    float brightness = (float)scene->brightness, ir_share = expf(-absorbance - upset);
 
     na_per_ma[LIGHT_RED] =
         brightness * FINGER_RED_NA_PER_MA * expf(-absorbance * wearer->ratio_of_ratios - upset);
-    na_per_ma[LIGHT_IR] = brightness * FINGER_IR_NA_PER_MA * expf(-absorbance - upset);
+    na_per_ma[LIGHT_IR] = brightness * FINGER_IR_NA_PER_MA * ir_share;
+    /* Blood takes up more of the green, so its pulse is twice as high. */
+    na_per_ma[LIGHT_GREEN] = brightness * FINGER_GREEN_NA_PER_MA * ir_share * (1 - absorbance);
 }
 
 static float heartbeat_g(const struct wearer *wearer, float breath, double time_s)

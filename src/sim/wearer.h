@@ -6,6 +6,8 @@
 #include "sim/wearer_pose.h"
 #include "sim/wearer_wave.h"
 
+#define WEARER_COLOURS (LIGHT_GREEN + 1)
+
 struct wearer {
     struct scene scene;
     struct pose pose;
@@ -17,8 +19,8 @@ struct wearer {
 void wearer_init(struct wearer *wearer, const struct scene *scene);
 void wearer_change(struct wearer *wearer, const struct scene *scene, double time_s);
 
-/* The photodiode's current for each milliampere in the red and the infrared LED. */
-void wearer_light(const struct wearer *wearer, double time_s, float na_per_ma[LIGHT_IR + 1]);
+/* The photodiode's current for each milliampere in the red, the infrared and the green LED. */
+void wearer_light(const struct wearer *wearer, double time_s, float na_per_ma[WEARER_COLOURS]);
 /* At that accelerometer, in the wearer's frame. */
 void wearer_feels(const struct wearer *wearer, enum sensor_id sensor, double time_s, float g[AXES]);
 void wearer_field(const struct wearer *wearer, double time_s, float ut[AXES]);

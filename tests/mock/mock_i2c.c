@@ -74,21 +74,29 @@ static int transfer(struct board *board, UMockdevIoctlData *argument)
     return result < 0 ? result : 2;
 }
 
-static int write_byte(struct board *board, UMockdevIoctlClient *client)
+static int write_data(struct board *board, UMockdevIoctlClient *client)
 {
     UMockdevIoctlData *call =
         follow(umockdev_ioctl_client_get_arg(client), 0, sizeof(struct i2c_smbus_ioctl_data));
     const struct i2c_smbus_ioctl_data *request = (struct i2c_smbus_ioctl_data *)call->data;
 
-    if (request->read_write != I2C_SMBUS_WRITE || request->size != I2C_SMBUS_BYTE_DATA)
+    bool is_word = request->size == I2C_SMBUS_WORD_DATA;
+
+    if (request->read_write != I2C_SMBUS_WRITE ||
+        !(is_word || request->size == I2C_SMBUS_BYTE_DATA))
         return -EOPNOTSUPP;
 
-    uint8_t value = *follow(call, offsetof(struct i2c_smbus_ioctl_data, data), 1)->data;
+    const uint8_t *wire =
+        follow(call, offsetof(struct i2c_smbus_ioctl_data, data), 1 + is_word)->data;
     int address = GPOINTER_TO_INT(g_object_get_data(G_OBJECT(client), ADDRESS_KEY));
     int handle = board->operations->i2c_open(board, BUS, address);
 
-    return handle < 0 ? handle
-                      : board->operations->i2c_write(board, handle, request->command, value);
+    if (handle < 0)
+        return handle;
+    if (is_word)
+        return board->operations->i2c_write_word(board, handle, request->command,
+                                                 wire[0] << 8 | wire[1]);
+    return board->operations->i2c_write(board, handle, request->command, wire[0]);
 }
 
 static int answer(struct board *board, UMockdevIoctlClient *client)
@@ -102,7 +110,7 @@ static int answer(struct board *board, UMockdevIoctlClient *client)
     case I2C_RDWR:
         return transfer(board, umockdev_ioctl_client_get_arg(client));
     case I2C_SMBUS:
-        return write_byte(board, client);
+        return write_data(board, client);
     default:
         return -ENOTTY;
     }

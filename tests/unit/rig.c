@@ -20,6 +20,17 @@ void rig_init(struct rig *rig)
     rig_forget(rig);
 }
 
+bool rig_set(struct rig *rig, const char *overrides, struct error *error)
+{
+    struct settings_request request = {.fit_usual_sensors = true};
+    char words[512], *rest = words;
+
+    snprintf(words, sizeof words, "%s", overrides);
+    while (rest)
+        ck_assert(settings_request_override(&request, strsep(&rest, " "), error));
+    return settings_load(&rig->settings, &request, error);
+}
+
 bool rig_build(struct rig *rig, const char *script, struct error *error)
 {
     struct sim_settings *simulation = &rig->settings.simulation;

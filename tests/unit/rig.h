@@ -23,6 +23,8 @@ struct rig {
 
 /* The default settings, with the four usual sensors. Change them before rig_start(). */
 void rig_init(struct rig *rig);
+/* Applies SECTION.KEY=VALUE, several with spaces between, as loading the settings does. */
+bool rig_set(struct rig *rig, const char *overrides, struct error *error);
 /* Builds the board alone. Returns false if the script, given as its text, is refused. */
 bool rig_build(struct rig *rig, const char *script, struct error *error);
 void rig_start(struct rig *rig, const char *script);

@@ -113,6 +113,9 @@ def test_values_change_a_fall_is_acknowledged_and_a_killed_daemon_goes_stale(pag
     raised = commands.wait_for("b/alarms", lambda alarms: alarms["active"])["active"][0]
     assert commands.wait_for("b/set/acknowledge") == raised["id"]
     assert not commands.on("b/set/acknowledge")[0].retain
+    page.press("[data-id=b] a")
+    page.wait_for_text("Alarm acknowledged", "#events")
+    page.press("#back")
 
     first.kill()
     assert has_no_numbers(page.wait_for_card("a", is_offline))

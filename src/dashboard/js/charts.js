@@ -51,7 +51,7 @@ export function dayPlots(history) {
         leastRange: [...leastRange],
         values: history[key],
         timesS: history[key].map((_, at) => history.startUnixMs / 1000 + at * history.stepS),
-        coverage: `${durationWords(known(history[key]).length * history.stepS)} measured`,
+        coverage: `${durationWords(known(history[key]).length * history.stepS)} covered`,
     }));
 }
 

@@ -93,6 +93,24 @@ const activityWords = wordsFrom({
     run: "running",
     cycle: "cycling",
 });
+const alarmKindWords = wordsFrom({
+    fall: "Fall",
+    still_down: "Still down",
+    help: "Call for help",
+    spo2_low: "Low SpO₂",
+    pulse_low: "Slow pulse",
+    pulse_high: "Fast pulse",
+    breathing_low: "Slow breathing",
+    breathing_high: "Fast breathing",
+    no_reading: "No reading",
+    temp_low: "Cold skin",
+    temp_high: "Hot skin",
+    no_turn: "Not turned",
+    not_worn: "Sensor not worn",
+    sensor_fault: "Faulty sensor",
+    store_fault: "Faulty storage",
+    rhythm_low: "Low I<O",
+});
 const eventKindWords = wordsFrom({
     fall: "Fall",
     still_down: "Still down",
@@ -112,7 +130,8 @@ const eventKindWords = wordsFrom({
 /** @param {WardEvent} event */
 export function eventWords({ kind, subject, detail }) {
     const isInDetail = kind === "alarm_raised" || kind === "alarm_reminder";
-    const about = subject && !(isInDetail && detail) ? sensorWords(subject) : null;
+    const subjectWords = kind.startsWith("alarm_") ? alarmKindWords : sensorWords;
+    const about = subject && !(isInDetail && detail) ? subjectWords(subject) : null;
     return { title: eventKindWords(kind), detail: [about, detail].filter(Boolean).join(": ") };
 }
 

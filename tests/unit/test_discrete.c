@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "chips/frames.h"
+#include "chips/lights_out.h"
 #include "unit/rig.h"
 #include "unit/suite.h"
 
@@ -115,8 +116,32 @@ START_TEST(a_line_that_is_busy_is_a_fault_and_is_tried_again)
 }
 END_TEST
 
+START_TEST(what_a_killed_program_left_on_is_put_out)
+{
+    static const int outputs[] = {22, 23, 24};
+    struct error error;
+
+    start("");
+    rig.settings.bedside.fitted = true;
+    for (size_t i = 0; i < COUNT_OF(outputs); i++) {
+        struct gpio_line line;
+
+        ck_assert(gpio_open(&line, rig.board, "", outputs[i], GPIO_OUTPUT, &error));
+        ck_assert(gpio_set(&line, true, &error));
+        rig.board->operations->gpio_close(rig.board, line.handle); /* as the kernel does */
+        ck_assert(sim_board_line_is_high(rig.board, outputs[i]));
+    }
+    ck_assert(lights_out(&rig.settings.sensors[SENSOR_OPTICAL], &rig.settings.bedside, rig.board,
+                         &error));
+    for (size_t i = 0; i < COUNT_OF(outputs); i++)
+        ck_assert(!sim_board_line_is_high(rig.board, outputs[i]));
+    rig_free(&rig);
+}
+END_TEST
+
 SUITE(discrete)
 {
+    tcase_add_test(tests, what_a_killed_program_left_on_is_put_out);
     tcase_add_loop_test(tests, ramps_and_flicker_of_the_rooms_light_cancel_even_with_frames_missing,
                         0, 4);
     tcase_add_test(tests, late_frames_are_counted_and_a_few_make_no_gap);

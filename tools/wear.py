@@ -14,7 +14,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import NamedTuple
 
-from demo import start_broker
+from processes import start_broker
 
 ROOT = Path(__file__).resolve().parents[1]
 MINUTES_PER_DAY = 1440

@@ -32,24 +32,24 @@ static double first_due_s(const struct mailbox *mailbox, const struct link *link
     return awaits_commit ? first->alarms.posted_s + COMMIT_WAIT_S : 0;
 }
 
-/* Returns 0 if it took one, and else when to try again. */
-static double take_live(struct mailbox *mailbox, const struct link *link,
-                        struct live_message *message)
+/* `due_s` gets when to try again. */
+static bool take_live(struct mailbox *mailbox, const struct link *link,
+                      struct live_message *message, double *due_s)
 {
     double now_s = monotonic_now_s();
 
     mailbox_lock(mailbox);
-    double due_s = first_due_s(mailbox, link);
+    *due_s = first_due_s(mailbox, link);
+    bool is_due = *due_s <= now_s;
 
-    if (due_s <= now_s) {
-        due_s = 0;
+    if (is_due) {
         *message = mailbox_pop_live(mailbox);
         mailbox->live_taken_s = now_s;
         if (mailbox->live_count == 0)
             pthread_cond_broadcast(&mailbox->progressed);
     }
     mailbox_unlock(mailbox);
-    return due_s;
+    return is_due;
 }
 
 /* Not while the queue holds an older one, which would then be the one retained. */
@@ -86,11 +86,8 @@ double live_sender_turn(struct mailbox *mailbox, struct link *link)
     double due_s = 0;
 
     /* At most so many, to give the socket and the backlog their turn. */
-    for (int i = 0; i < MAILBOX_LIVE_MESSAGES && due_s == 0; i++) {
-        due_s = take_live(mailbox, link, &message);
-        if (due_s == 0)
-            publish(link, message.topic, mailbox_payload(mailbox, link->client, &message));
-    }
+    for (int i = 0; i < MAILBOX_LIVE_MESSAGES && take_live(mailbox, link, &message, &due_s); i++)
+        publish(link, message.topic, mailbox_payload(mailbox, link->client, &message));
     send_due(mailbox, link);
     return due_s;
 }

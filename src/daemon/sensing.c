@@ -174,20 +174,29 @@ static void take_change(struct sensing *sensing)
     sensing_change_free(change);
 }
 
-/* Returns false if the run is to stop. */
+static int interrupt_fd(const struct sensing_job *job)
+{
+    bool has_one = job->source.interrupt_fd && !job->timeline->is_virtual;
+
+    return has_one ? job->source.interrupt_fd(job->source.state) : -1;
+}
+
+/* Until that poll is due, or a chip interrupts. Returns false if the run is to stop. */
 static bool wait_for_poll(struct sensing *sensing, int64_t poll)
 {
-    struct pollfd stop = {.fd = sensing->job->stop_fd, .events = POLLIN};
+    struct pollfd fds[] = {{.fd = sensing->job->stop_fd, .events = POLLIN},
+                           {.fd = interrupt_fd(sensing->job), .events = POLLIN}};
     struct timeline *timeline = sensing->job->timeline;
     bool ends_second = poll % POLLS_PER_SECOND == 0;
 
     /* At full speed, looking for a signal at every poll would cost more than the poll. */
-    nfds_t watched = ends_second || isfinite(timeline->speed);
+    nfds_t watched = ends_second || isfinite(timeline->speed) ? COUNT_OF(fds) : 0;
 
     do {
         if (watched)
             delivery_beat(sensing->job->delivery);
-        if (timeline_wait(timeline, (double)poll / POLLS_PER_SECOND, &stop, watched) > 0)
+        if (timeline_wait(timeline, (double)poll / POLLS_PER_SECOND, fds, watched) > 0 &&
+            fds[0].revents)
             return false;
     } while (ends_second && timeline->is_virtual &&
              !delivery_wait_for_room(sensing->job->delivery));
@@ -196,11 +205,24 @@ static bool wait_for_poll(struct sensing *sensing, int64_t poll)
     return true;
 }
 
+/* After a turn at `now_s` that waited for that poll. */
+static int64_t next_poll(int64_t poll, double now_s)
+{
+    double polls = now_s * POLLS_PER_SECOND;
+    bool is_early = now_s < (double)poll / POLLS_PER_SECOND;
+
+    /* An interrupt's turn stands for a poll that is near, unless that one ends a second. */
+    if (is_early && (poll % POLLS_PER_SECOND == 0 || polls < (double)poll - 1))
+        return poll;
+    /* Polls that were missed are not made up for. */
+    return (polls >= (double)poll + 1 ? (int64_t)polls : poll) + 1;
+}
+
 static enum sensing_end run_polls(struct sensing *sensing, struct error *error)
 {
     const struct sensing_job *job = sensing->job;
 
-    for (int64_t poll = 1; wait_for_poll(sensing, poll); poll++) {
+    for (int64_t poll = 1; wait_for_poll(sensing, poll);) {
         double now_s = timeline_now_s(job->timeline);
         struct sample_sink sink = monitor_sink(job->monitor);
 
@@ -220,9 +242,7 @@ static enum sensing_end run_polls(struct sensing *sensing, struct error *error)
         }
         if (now_s >= job->duration_s)
             return SENSING_FINISHED;
-        /* Polls that were missed are not made up for. */
-        if (now_s * POLLS_PER_SECOND >= (double)poll + 1)
-            poll = (int64_t)(now_s * POLLS_PER_SECOND);
+        poll = next_poll(poll, now_s);
     }
     return SENSING_STOPPED;
 }

@@ -16,6 +16,8 @@ struct source {
                              struct error *error);
     void (*health)(const void *state, struct sensor_health health[SENSOR_COUNT]);
     void (*close)(void *state);
+    /* Readable when a poll is worth making now; negative if there is none. May be NULL. */
+    int (*interrupt_fd)(const void *state);
     struct bedside *bedside; /* part of the state; NULL for a recording */
 };
 

@@ -25,6 +25,11 @@ static void report_health(const void *state, struct sensor_health health[SENSOR_
     sensors_health(((const struct chips *)state)->sensors, health);
 }
 
+static int find_interrupt_fd(const void *state)
+{
+    return sensors_interrupt_fd(((const struct chips *)state)->sensors);
+}
+
 static void close_chips(void *state)
 {
     struct chips *chips = state;
@@ -56,7 +61,15 @@ bool source_open_chips(struct source *source, enum origin origin, const struct s
         close_chips(chips);
         return false;
     }
-    *source =
-        (struct source){origin, NAN, chips, poll_chips, report_health, close_chips, chips->bedside};
+    *source = (struct source){
+        .origin = origin,
+        .start_unix_s = NAN,
+        .state = chips,
+        .poll = poll_chips,
+        .health = report_health,
+        .close = close_chips,
+        .interrupt_fd = find_interrupt_fd,
+        .bedside = chips->bedside,
+    };
     return true;
 }

@@ -59,9 +59,13 @@ bool source_open_replay(struct source *source, const char *path,
         free(replay);
         return false;
     }
-    *source = (struct source){ORIGIN_REPLAY, recording_start_unix_s(replay->recording),
-                              replay,        poll_replay,
-                              report_health, close_replay,
-                              NULL};
+    *source = (struct source){
+        .origin = ORIGIN_REPLAY,
+        .start_unix_s = recording_start_unix_s(replay->recording),
+        .state = replay,
+        .poll = poll_replay,
+        .health = report_health,
+        .close = close_replay,
+    };
     return true;
 }

@@ -1,6 +1,7 @@
 """The days that the daemon works out, and the `rhythm` and `history` topics."""
 
 import json
+import signal
 from datetime import datetime
 
 import pytest
@@ -112,6 +113,25 @@ def test_doubtful_rows_make_no_night_until_they_are_redated(daemon, system):
     wait_until(lambda: dates(daemon)[-3:] == moved)
     assert len(daemon.query("SELECT * FROM nights")) == 3
     assert not [date for date in dates(daemon) if date < "2030"]
+
+
+def test_days_follow_rows_whose_trusted_clock_proves_wrong(daemon, system):
+    system.set_clock(unix("2026-01-08T12:00:10Z"))
+    system.is_synchronised = True
+    settings = script(daemon, "0 thermometer.fault unplugged")
+    running = daemon.start("--simulate", env=system.env, settings=settings)
+    running.wait_for_log("no answer")
+    wait_until(lambda: daemon.query("SELECT * FROM events"))
+    execute(
+        daemon,
+        """WITH RECURSIVE n(ago) AS (SELECT 3600 UNION ALL SELECT ago + 60 FROM n LIMIT 600)
+           INSERT INTO minutes (run, time, uptime, seconds, pulse)
+           SELECT run, (time - ago) / 60 * 60, uptime - ago, 60, 60 FROM n, events WHERE id = 1""",
+    )
+    running.process.send_signal(signal.SIGHUP)
+    wait_until(lambda: dates(daemon) == ["2026-01-07"])
+    system.clock_offset_s += 30 * 86400
+    wait_until(lambda: dates(daemon) == ["2026-02-06"])
 
 
 def test_a_replay_ends_with_its_night(daemon, broker):

@@ -27,20 +27,27 @@ static void print_header(void)
     puts("  wearer");
 }
 
-static void add_cell(struct vitals_table *table, size_t column, const struct reading *reading)
+static const struct reading *reading_at(const struct vitals *vitals, size_t column)
 {
-    if (!reading_has_value(reading)) {
-        printf("%*s", columns[column].width,
-               reading->reason == REASON_NO_SENSOR ? "-" : reason_name(reading->reason));
-        return;
-    }
-    double value = reading->value;
+    return (const struct reading *)((const char *)vitals + columns[column].offset);
+}
+
+static void add_to_totals(struct vitals_table *table, size_t column, double value)
+{
     bool is_first = table->totals[column].count++ == 0;
 
-    printf("%*.*f", columns[column].width, columns[column].decimals, value);
     table->totals[column].sum += value;
     table->totals[column].lowest = is_first ? value : fmin(value, table->totals[column].lowest);
     table->totals[column].highest = is_first ? value : fmax(value, table->totals[column].highest);
+}
+
+static void print_cell(size_t column, const struct reading *reading)
+{
+    if (reading_has_value(reading))
+        printf("%*.*f", columns[column].width, columns[column].decimals, reading->value);
+    else
+        printf("%*s", columns[column].width,
+               reading->reason == REASON_NO_SENSOR ? "-" : reason_name(reading->reason));
 }
 
 static void print_wearer(const struct vitals *vitals)
@@ -63,15 +70,24 @@ static void print_wearer(const struct vitals *vitals)
     putchar('\n');
 }
 
-void vitals_table_add(struct vitals_table *table, long second, const struct vitals *vitals)
+static void print_row(long second, const struct vitals *vitals)
 {
-    if (table->rows++ == 0)
-        print_header();
     printf("%2ld:%02ld:%02ld", second / SECONDS_PER_HOUR,
            second % SECONDS_PER_HOUR / SECONDS_PER_MINUTE, second % SECONDS_PER_MINUTE);
     for (size_t i = 0; i < VITALS_TABLE_COLUMNS; i++)
-        add_cell(table, i, (const struct reading *)((const char *)vitals + columns[i].offset));
+        print_cell(i, reading_at(vitals, i));
     print_wearer(vitals);
+}
+
+void vitals_table_add(struct vitals_table *table, long second, const struct vitals *vitals)
+{
+    if (table->rows++ == 0 && !table->hides_rows)
+        print_header();
+    if (!table->hides_rows)
+        print_row(second, vitals);
+    for (size_t i = 0; i < VITALS_TABLE_COLUMNS; i++)
+        if (reading_has_value(reading_at(vitals, i)))
+            add_to_totals(table, i, reading_at(vitals, i)->value);
     table->falls += vitals->fall;
     if (reading_has_value(&vitals->spo2) && !vitals->spo2_calibrated)
         table->has_uncalibrated_spo2 = true;
@@ -81,7 +97,8 @@ void vitals_table_finish(const struct vitals_table *table)
 {
     bool has_readings = false;
 
-    putchar('\n');
+    if (!table->hides_rows)
+        putchar('\n');
     for (size_t i = 0; i < VITALS_TABLE_COLUMNS; i++) {
         double count = (double)table->totals[i].count;
         int decimals = columns[i].decimals;

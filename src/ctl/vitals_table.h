@@ -7,6 +7,7 @@
 
 /* Ready when zeroed. */
 struct vitals_table {
+    bool hides_rows; /* and prints only the summary */
     long rows, falls;
     bool has_uncalibrated_spo2;
     struct {

@@ -53,6 +53,7 @@ static const struct {
     [COLUMN_MARKER] = {"marker", "marqueur markierung marcador eventmarker event"},
     [COLUMN_INDEX] = {"sample",
                       "samplecount samplenum samplenumber sampleno sampleindex index idx"},
+    [COLUMN_SAMPLE_FLAGS] = {"sample_flags", ""},
     [COLUMN_POSTURE] = {"posture", ""},
     [COLUMN_SIDE] = {"side", ""},
     [COLUMN_ACTIVITY] = {"activity", ""},

@@ -31,6 +31,7 @@ enum column {
     COLUMN_SECONDS,
     COLUMN_MARKER,
     COLUMN_INDEX,
+    COLUMN_SAMPLE_FLAGS, /* enum sample_flag. Its presence says that the times are exact */
     /* Words. */
     COLUMN_POSTURE,
     COLUMN_SIDE,

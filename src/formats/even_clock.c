@@ -158,6 +158,12 @@ static void fit_run(const double *time_s, size_t count, const struct pace *pace,
         memcpy(even_s, time_s, count * sizeof *even_s);
 }
 
+void even_clock_keep(const double *stated_s, size_t count, double before_s, double *even_s)
+{
+    for (size_t i = 0; i < count; i++)
+        before_s = even_s[i] = fmax(stated_s[i], before_s + LEAST_STEP_S);
+}
+
 bool even_clock_fit(const double *stated_s, size_t count, double before_s, double *even_s)
 {
     bool was_even = is_even(stated_s, count);
@@ -177,7 +183,6 @@ bool even_clock_fit(const double *stated_s, size_t count, double before_s, doubl
             first = end;
         }
     }
-    for (size_t i = 0; i < count; i++)
-        before_s = even_s[i] = fmax(even_s[i], before_s + LEAST_STEP_S);
+    even_clock_keep(even_s, count, before_s, even_s);
     return true;
 }

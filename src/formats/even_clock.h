@@ -13,3 +13,5 @@
  * were even already, and were only copied.
  */
 bool even_clock_fit(const double *stated_s, size_t count, double before_s, double *even_s);
+/* For times that are exact already: it only makes them rise. The two arrays may be one. */
+void even_clock_keep(const double *stated_s, size_t count, double before_s, double *even_s);

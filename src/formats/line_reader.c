@@ -5,20 +5,25 @@
 #include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
+
+#include "os/progress.h"
 
 #define CHUNK_BYTES 65536
 #define SNIFFED_BYTES 16
+#define BYTES_PER_MB 1e6
 
 struct line_reader {
     const char *name;
     int fd;
     long number;
+    double read_mb, size_mb; /* a pipe has no size */
     bool at_end;
     bool is_utf16;
     iconv_t from_utf16;
     bool all_ascii; /* the text in the buffer, so its lines need no check */
-    size_t raw_length, start, end;
+    size_t raw_length, raw_taken, start, end;
     char raw[CHUNK_BYTES];
     char text[LINE_MAX_BYTES + CHUNK_BYTES * UTF8_GROWTH + 1];
     char recoded[LINE_MAX_UTF8_BYTES + 1];
@@ -44,6 +49,8 @@ static bool read_raw(struct line_reader *reader, struct error *error)
         return error_set(error, "%s", strerror(errno));
     reader->raw_length += (size_t)count;
     reader->at_end = count == 0;
+    reader->read_mb += (double)count / BYTES_PER_MB;
+    progress_show(reader->read_mb, reader->size_mb, "MB");
     return true;
 }
 
@@ -72,6 +79,7 @@ struct line_reader *line_reader_open(const char *path, struct error *error)
 {
     struct line_reader *reader = calloc(1, sizeof *reader);
     bool is_stdin = strcmp(path, "-") == 0;
+    struct stat status;
 
     if (!reader) {
         error_set(error, "out of memory");
@@ -80,6 +88,8 @@ struct line_reader *line_reader_open(const char *path, struct error *error)
     reader->name = is_stdin ? "standard input" : path;
     reader->fd =
         is_stdin ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
+    if (reader->fd >= 0 && fstat(reader->fd, &status) == 0)
+        reader->size_mb = (double)status.st_size / BYTES_PER_MB;
     if (reader->fd < 0)
         error_set(error, "%s", strerror(errno));
     else if (detect_encoding(reader, error))
@@ -93,6 +103,7 @@ void line_reader_close(struct line_reader *reader)
 {
     if (!reader)
         return;
+    progress_clear();
     if (reader->is_utf16)
         iconv_close(reader->from_utf16);
     if (reader->fd >= 0)
@@ -103,6 +114,33 @@ void line_reader_close(struct line_reader *reader)
 bool line_reader_starts_with(const struct line_reader *reader, const char *bytes)
 {
     return reader->raw_length >= strlen(bytes) && memcmp(reader->raw, bytes, strlen(bytes)) == 0;
+}
+
+bool line_reader_ends_line_within(const struct line_reader *reader, size_t size)
+{
+    size = size < reader->raw_length ? size : reader->raw_length;
+    return memchr(reader->raw, '\n', size) || memchr(reader->raw, '\r', size);
+}
+
+bool line_reader_bytes(struct line_reader *reader, void *bytes, size_t size, size_t *count,
+                       struct error *error)
+{
+    for (*count = 0; *count < size;) {
+        size_t left = reader->raw_length - reader->raw_taken;
+        size_t part = left < size - *count ? left : size - *count;
+
+        memcpy((char *)bytes + *count, reader->raw + reader->raw_taken, part);
+        reader->raw_taken += part;
+        *count += part;
+        if (part > 0)
+            continue;
+        if (reader->at_end)
+            break;
+        reader->raw_length = reader->raw_taken = 0;
+        if (!read_raw(reader, error))
+            return false;
+    }
+    return true;
 }
 
 bool line_reader_copy(struct line_reader *reader, FILE *to, struct error *error)

@@ -27,7 +27,11 @@ void line_reader_close(struct line_reader *reader);
 
 /* For files that turn out not to be text; only before the first line is read. */
 bool line_reader_starts_with(const struct line_reader *reader, const char *bytes);
+bool line_reader_ends_line_within(const struct line_reader *reader, size_t size);
 bool line_reader_copy(struct line_reader *reader, FILE *to, struct error *error);
+/* `count` is less than `size` only at the end of the file. */
+bool line_reader_bytes(struct line_reader *reader, void *bytes, size_t size, size_t *count,
+                       struct error *error);
 
 /* The line has no ending. It may be changed, and lasts until the next call. */
 enum read_result line_reader_next(struct line_reader *reader, char **line, struct error *error);

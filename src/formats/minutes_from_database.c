@@ -10,6 +10,7 @@
 #include "formats/temporary.h"
 #include "monitor/event.h"
 #include "os/log.h"
+#include "os/progress.h"
 #include "store/reader.h"
 
 struct reading_state {
@@ -35,6 +36,7 @@ static bool take_minute_row(void *context, const struct dated_row *row, struct e
         minute_empty((int64_t)floor((double)row->unix_s / SECONDS_PER_MINUTE) * SECONDS_PER_MINUTE);
     double seconds = SECONDS_PER_MINUTE;
 
+    progress_show((double)state->summary->minutes, 0, "minutes");
     /* It is of some other minute, and would spoil this one. */
     if (row->is_doubtful && row->unix_s == state->sure_unix_s)
         return true;
@@ -125,6 +127,7 @@ bool minutes_from_database(struct rows *rows, const char *path, const struct min
     if (is_copy)
         unlink(file);
     ok = reader && read_tables(reader, name, sink, summary, error);
+    progress_clear();
     store_reader_close(reader);
     return ok || error_prefix(error, "%s", name);
 }

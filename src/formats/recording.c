@@ -33,6 +33,7 @@ struct track {
     double last_s, step_s; /* of the last one that is ready */
     double stated_s[TRACK_SAMPLES], even_s[TRACK_SAMPLES];
     float values[TRACK_SAMPLES][LIGHT_CHANNELS];
+    unsigned char flags[TRACK_SAMPLES];
 };
 
 struct recording {
@@ -116,6 +117,13 @@ static bool follow_time(struct recording *recording, double time_s, struct error
     return recording->coarse_steps < 2 || refuse_coarse_times(error);
 }
 
+static unsigned char flags_of(double cell)
+{
+    const int all = SAMPLE_AFTER_GAP | SAMPLE_CLIPPED | SAMPLE_GAIN_CHANGED;
+
+    return cell > 0 && cell <= all ? (unsigned char)cell : 0;
+}
+
 /* Returns whether there is room for another. */
 static bool take_sample(struct track *track, const struct rows *rows, double time_s)
 {
@@ -126,6 +134,8 @@ static bool take_sample(struct track *track, const struct rows *rows, double tim
         values[i] = i < track->width ? (float)rows->value[track->first + i] : NAN;
         filled += !isnan(values[i]);
     }
+    if (rows->has[COLUMN_SAMPLE_FLAGS])
+        track->flags[track->count] = flags_of(rows->value[COLUMN_SAMPLE_FLAGS]);
     /* Loggers write a temperature of exactly 0 where they have none. */
     if (filled >= track->least_filled && !(track->sensor == SENSOR_THERMOMETER && *values == 0))
         track->stated_s[track->count++] = time_s;
@@ -177,6 +187,7 @@ static void drop_played(struct track *track)
     track->count -= track->ready;
     memmove(track->stated_s, track->stated_s + track->ready, track->count * sizeof(double));
     memmove(track->values, track->values + track->ready, track->count * sizeof track->values[0]);
+    memmove(track->flags, track->flags + track->ready, track->count);
     track->next = track->ready = 0;
 }
 
@@ -184,8 +195,11 @@ static void make_ready(struct recording *recording, struct track *track, double 
 {
     size_t ready = track->count;
 
-    recording->was_evened |=
-        even_clock_fit(track->stated_s, track->count, track->last_s, track->even_s);
+    if (recording->rows->has[COLUMN_SAMPLE_FLAGS])
+        even_clock_keep(track->stated_s, track->count, track->last_s, track->even_s);
+    else
+        recording->was_evened |=
+            even_clock_fit(track->stated_s, track->count, track->last_s, track->even_s);
     while (ready > 0 && track->stated_s[ready - 1] > horizon_s)
         ready--;
     track->ready = ready;
@@ -304,6 +318,7 @@ enum read_result recording_play(struct recording *recording, double until_s,
             continue;
         }
         struct sample sample = {.sensor = track->sensor,
+                                .flags = track->flags[track->next],
                                 .time_s = track->even_s[track->next] + recording->shift_s};
 
         if (sample.time_s > until_s + TIME_TOLERANCE_S)

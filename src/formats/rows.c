@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "formats/awd.h"
+#include "formats/edf.h"
 #include "formats/sheet.h"
 #include "os/log.h"
 
@@ -13,7 +14,6 @@
 static const struct {
     const char *magic, *advice;
 } foreign_formats[] = {
-    {"0       ", "this is an EDF file, which is written but not read; use CSV or the database"},
     {"{\"", "this is JSON, which is written but not read; use CSV or the database"},
     {"PK\x03\x04", "this is a workbook or a zip archive; save it as CSV"},
     {"\xd0\xcf\x11\xe0", "this is an Excel workbook; save it as CSV"},
@@ -27,6 +27,8 @@ static bool open_format(struct rows *rows, struct error *error)
         rows->content = ROWS_IN_DATABASE;
         return true;
     }
+    if (edf_is_next(rows->lines.reader))
+        return edf_open(rows, error);
     for (size_t i = 0; i < COUNT_OF(foreign_formats); i++) {
         if (!rows->options.columns &&
             line_reader_starts_with(rows->lines.reader, foreign_formats[i].magic))

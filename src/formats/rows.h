@@ -27,8 +27,9 @@ struct rows {
 
     enum rows_content content;
     bool has[COLUMN_KINDS];
-    bool has_dates; /* times are Unix times; else they count from anywhere */
-    double epoch_s; /* the usual time from row to row, for ROWS_OF_EPOCHS */
+    bool has_dates;        /* times are Unix times; else they count from anywhere */
+    bool has_times_of_day; /* without dates: they count from a midnight */
+    double epoch_s;        /* the usual time from row to row, for ROWS_OF_EPOCHS */
 
     /* The row last read. */
     double time_s;

@@ -262,6 +262,7 @@ static bool settle_form(struct rows *rows, struct sheet *sheet, struct error *er
                          text);
     }
     rows->has_dates = stamp.has_date;
+    rows->has_times_of_day = !stamp.has_date;
     sheet->time_form = stamp.has_date ? TIME_STAMP : TIME_OF_DAY;
     return !stamp.has_date || settle_date_order(rows, sheet, &stamp, text, error);
 }

@@ -33,10 +33,11 @@ void progress_show(double done, double total, const char *unit)
         return;
     progress.due_s = now_s + REDRAW_S;
     progress.is_shown = true;
-    if (total < done) {
+    if (total <= 0) {
         dprintf(STDERR_FILENO, ERASE_LINE "Reading: %.0f %s", done, unit);
         return;
     }
+    done = fmin(done, total);
     dprintf(STDERR_FILENO, ERASE_LINE "Reading [%-*.*s] %3.0f%%, %.0f s left", BAR_WIDTH,
             (int)(BAR_WIDTH * done / total), BAR, floor(100 * done / total),
             ceil((now_s - progress.started_s) * (total - done) / done));

@@ -6,6 +6,7 @@ from contextlib import closing
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+sys.path.append(str(ROOT / "tests/system"))
 
 
 def rows(header, row, count=24):
@@ -26,12 +27,28 @@ TEXTS = [
     rows("DATE/TIME;EVENT;ZCM", lambda i: f"14/08/2023 11:{2 * i:02}:08;{i % 2};{i}"),
     rows('"Title"\n\n"Date","Heure","Activité",', lambda i: f'"4/02/15","11:{i:02}:30 PM","{i}",'),
     rows("time,activity,steps", lambda i: f'"Mon, Aug 14th, 2023 9:{i // 2:02} am UTC",{i},1'),
+    rows("time,ir,sample_flags", lambda i: f"{i // 2 / 50},{9000 + i},{i % 9}"),
     rows("time,zcm", lambda i: f"{45000 + i / 1440:.6f},{i}"),
     rows("A\n17-Nov-2009\n19:30\n 1 \n00\nD0\nM", lambda i: f"{i} , 0.00" + " M" * (i % 2)),
 ]
 
 
+def write_edf(directory):
+    from edf_files import edf
+
+    labels = [("ir", ""), ("ir_fine", ""), ("ir_timing", ""), ("Temp skin", "degF")]
+    labels += [(f"Acc {axis}", "mg") for axis in "XYZ"]
+    signals = [(label, unit, -9, 9, 4, lambda time: time % 3) for label, unit in labels]
+    ours = b"Startdate X vitalsd UTC+0100 simulation"
+    plain = edf(signals, 3)
+    (directory / "edf").write_bytes(plain)
+    (directory / "edf-ours").write_bytes(plain[:88] + ours.ljust(80) + plain[168:])
+    (directory / "edf-gaps").write_bytes(edf(signals, 3, onsets=[0, 1, 9]))
+    (directory / "bdf").write_bytes(edf(signals, 3, wide=True))
+
+
 def write_files(directory):
+    write_edf(directory)
     for number, text in enumerate(TEXTS):
         (directory / f"text-{number}").write_text(text)
     (directory / "utf-16").write_text(TEXTS[1], encoding="utf-16")

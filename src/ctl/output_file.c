@@ -1,0 +1,37 @@
+#include "ctl/output_file.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+bool output_file_is_input(const char *output, const char *input)
+{
+    struct stat page, source;
+    int found = strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &source) : stat(input, &source);
+
+    return found == 0 && stat(output, &page) == 0 && S_ISREG(page.st_mode) &&
+           page.st_dev == source.st_dev && page.st_ino == source.st_ino;
+}
+
+FILE *output_file_open(const char *path, struct error *error)
+{
+    FILE *file = fopen(path, "we");
+
+    if (!file)
+        error_set(error, "%s: %s", path, strerror(errno));
+    return file;
+}
+
+bool output_file_close(FILE *file, const char *path, struct error *error)
+{
+    bool failed = ferror(file);
+    struct stat status;
+
+    if (fclose(file) == 0 && !failed)
+        return true;
+    error_set(error, "%s: %s", path, strerror(errno));
+    if (lstat(path, &status) == 0 && S_ISREG(status.st_mode))
+        unlink(path);
+    return false;
+}

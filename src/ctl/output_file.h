@@ -1,0 +1,12 @@
+/* A page or a picture that is written whole, or not at all. */
+#pragma once
+
+#include <stdio.h>
+
+#include "base/error.h"
+
+/* The input may be "-". */
+bool output_file_is_input(const char *output, const char *input);
+FILE *output_file_open(const char *path, struct error *error);
+/* After a failed write it removes the file, which would open and pass for a whole one. */
+bool output_file_close(FILE *file, const char *path, struct error *error);

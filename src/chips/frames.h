@@ -34,8 +34,15 @@ struct frames {
     struct frame_light {
         int64_t number;
         float counts[SLOT_DARK];
+        float trend[SLOT_DARK]; /* from one mean to the next */
+        float dark_rise;
         bool is_clipped;
     } at[FRAMES_PER_MEAN];
+    int64_t newest;
+    int64_t jumped;               /* the frame in which the room's light last did */
+    bool is_restless;             /* it had just done so before */
+    int64_t upset_until;          /* the last frame whose mean spans that */
+    float last_counts[SLOT_DARK]; /* of the last sample before that */
 };
 
 /*

@@ -12,7 +12,7 @@
 
 double vector_length(const float vector[AXES])
 {
-    return hypot(hypot(vector[AXIS_X], vector[AXIS_Y]), vector[AXIS_Z]);
+    return hypotf(hypotf(vector[AXIS_X], vector[AXIS_Y]), vector[AXIS_Z]);
 }
 
 double vector_angle_deg(const float one[AXES], const float other[AXES])

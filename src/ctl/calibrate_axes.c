@@ -5,6 +5,8 @@
 
 /* A chest slopes, and a pillow lifts it. At 45 degrees the axes would be a toss-up. */
 #define MOST_ASKEW_DEG 38
+/* People lie down by way of their side, and a pause there must not pass for the back. */
+#define LYING_EXTRA_HOLD_S 8
 #define SAME_POSE_DEG 20
 #define LEAST_TURN_DEG 55
 #define MOST_TURN_DEG 125
@@ -148,8 +150,12 @@ static bool take_two_poses(struct pose_session *session, struct error *error)
     guide_say("1 of 2. Stay upright, and keep still.");
     if (!session_take_pose(session, check_standing, error))
         return false;
-    guide_say("2 of 2. Lie flat on the back, and keep still.");
-    return session_take_pose(session, check_lying, error);
+    guide_say("2 of 2. Lie flat on the back, with no long rest on the side, and keep still.");
+    session->guide.extra_hold_s = LYING_EXTRA_HOLD_S;
+    bool is_taken = session_take_pose(session, check_lying, error);
+
+    session->guide.extra_hold_s = 0;
+    return is_taken;
 }
 
 bool calibrate_axes(struct pose_session *session, struct settings_patch *patch, struct error *error)

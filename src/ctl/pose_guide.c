@@ -108,7 +108,7 @@ bool guide_take_pose(struct pose_guide *guide, pose_check *check, void *context,
 {
     const char *flaw = NULL, *told = NULL;
     struct window window = {0};
-    int flawed_s = 0;
+    int same_s = 0; /* for which the verdict has stood */
 
     for (int waited_s = 0; waited_s < PATIENCE_S; waited_s++) {
         const char *last_flaw = flaw;
@@ -119,14 +119,15 @@ bool guide_take_pose(struct pose_guide *guide, pose_check *check, void *context,
         for (enum sensor_id sensor = 0; sensor < SENSOR_COUNT; sensor++)
             all_still &= !guide->uses[sensor] || is_still(&window, sensor, pose->value[sensor]);
         flaw = all_still ? check(context, pose) : "There is still movement: keep quite still";
-        if (!flaw)
+        same_s = flaw == last_flaw ? same_s + 1 : 0;
+        if (!flaw && same_s >= guide->extra_hold_s)
             return true;
-        flawed_s = flaw == last_flaw ? flawed_s + 1 : 0;
-        if (flawed_s >= HINT_AFTER_S && flaw != told)
+        if (flaw && same_s >= HINT_AFTER_S && flaw != told)
             guide_say("  %s.", told = flaw);
     }
     return error_set(error, "gave up after %d minutes; nothing was changed. %s",
-                     PATIENCE_S / SECONDS_PER_MINUTE, flaw);
+                     PATIENCE_S / SECONDS_PER_MINUTE,
+                     flaw ? flaw : "It was not held for long enough");
 }
 
 bool guide_poses_differ(const struct pose_guide *guide, const struct still_pose *one,

@@ -12,6 +12,7 @@ struct pose_guide {
     struct live *live;
     bool uses[SENSOR_COUNT];
     bool waits_for_enter;
+    int extra_hold_s; /* for which a pose must stay good, beyond the usual moment */
 };
 
 /* Says what is wrong with a pose, or gives NULL to take it. */

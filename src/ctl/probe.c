@@ -190,7 +190,8 @@ static void print_section(enum sensor_id sensor, const struct placement *placeme
     if (sensor == SENSOR_OPTICAL)
         puts("# finger or wrist\nsite = finger");
     else if (sensor != SENSOR_THERMOMETER)
-        puts("# A guess, until `vitalsctl calibrate` has found them.\naxes = x y z");
+        puts("# Forward, right and toward the feet: `vitalsctl calibrate` finds them.\naxes = x y "
+             "z");
 }
 
 static bool probe(struct board *board, const struct request *request, struct error *error)

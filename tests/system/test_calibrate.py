@@ -40,8 +40,9 @@ def test_offsets_gains_and_axes_are_recovered(chest, field):
 
 
 def test_axes_alone_ask_for_more_poses_for_the_magnetometer(tmp_path):
-    poses = ["6 tilt 90", "12 roll 90", "18 tilt 0", "18 roll 0", "18 heading 90"]
-    poses += ["24 heading 180", "24 tilt -50", "30 tilt 90", "30 roll -90"]
+    by_way_of_the_side = ["6 tilt 90", "6 roll -90", "14 roll 0"]
+    poses = [*by_way_of_the_side, "30 roll 90", "36 tilt 0", "36 roll 0", "36 heading 90"]
+    poses += ["42 heading 180", "42 tilt -50", "48 tilt 90", "48 roll -90"]
     mounting = {f"{CHEST}.axes": "z y -x", f"{FIELD}.axes": "y z x", f"{WRIST}.axes": "-x -y z"}
     done = calibrate(script(tmp_path, *poses), "axes", settings=mounting)
     assert {

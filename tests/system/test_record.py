@@ -71,6 +71,16 @@ def test_simulated_samples_are_marked_and_never_imported(tmp_path, name):
     assert "simulat" in done.stderr
 
 
+@pytest.mark.parametrize("name", ["raw.csv", "raw.edf"])
+@pytest.mark.parametrize(
+    "settings", [["chip=discrete"], ["chip=max30101", "site=wrist"]], ids=["discrete", "green"]
+)
+def test_the_other_front_ends_are_recorded_too(tmp_path, name, settings):
+    record(tmp_path / name, 20, *(f"--set=optical.{setting}" for setting in settings))
+    last = analyse(tmp_path / name, site="wrist" if len(settings) > 1 else "finger")[-1]
+    assert (float(last["pulse"]), last["pulse_source"]) == (pytest.approx(72, abs=1), "optical")
+
+
 def test_biosig_reads_our_edf(tmp_path):
     record(tmp_path / "raw.edf", 10)
     command = ["save2gdf", "-CSV", tmp_path / "raw.edf", tmp_path / "back.csv"]

@@ -2,7 +2,7 @@
 
 #define RETRY_S 2.0
 /* The line fires after 0.17 s. The first poll after this is still within the FIFO's 0.32 s. */
-#define NET_S 0.19
+#define NET_S 0.18
 #define MISSES_FOR_SILENCE 5
 
 bool interrupt_poll(struct interrupt *interrupt, struct board *board,

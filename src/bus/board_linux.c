@@ -139,9 +139,10 @@ struct board *board_linux_new(struct timeline *timeline)
         .moment_s = board_now_s,
         .free = linux_free,
     };
-    struct board *board = calloc(1, sizeof(struct linux_board));
+    struct linux_board *self = calloc(1, sizeof *self);
 
-    if (board)
-        *board = (struct board){.operations = &operations, .timeline = timeline};
-    return board;
+    if (!self)
+        return NULL;
+    self->board = (struct board){.operations = &operations, .timeline = timeline};
+    return &self->board;
 }

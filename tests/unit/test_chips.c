@@ -201,6 +201,41 @@ START_TEST(a_line_that_cannot_be_had_is_named_and_costs_no_sample)
 }
 END_TEST
 
+static int endless_edges(struct board *board, int handle, struct gpio_edge *edges, size_t capacity)
+{
+    (void)handle;
+    (void)capacity;
+    edges[0] = (struct gpio_edge){board_now_s(board), false};
+    return 1;
+}
+
+static int own_number(struct board *board, int handle)
+{
+    (void)board;
+    return handle;
+}
+
+START_TEST(a_line_that_never_rests_does_not_spin_the_loop)
+{
+    static struct board_operations noisy;
+    int waits_with_line = 0;
+
+    start(INTERRUPTS, "");
+    noisy = *rig.board->operations;
+    noisy.gpio_descriptor = own_number;
+    rig.board->operations = &noisy;
+    rig_run_until(&rig, 0.3); /* running, and no edge yet */
+    ck_assert_int_ge(sensors_interrupt_fd(rig.sensors), 0);
+    noisy.gpio_edges = endless_edges;
+    for (int poll = 4; poll < 300; poll++) {
+        rig_run_until(&rig, poll * SENSORS_POLL_PERIOD_S);
+        waits_with_line += sensors_interrupt_fd(rig.sensors) >= 0;
+    }
+    ck_assert_int_eq(waits_with_line, 0);
+    assert_nothing_lost(NULL);
+}
+END_TEST
+
 START_TEST(any_four_chips_take_at_most_a_fifth_of_the_bus)
 {
     start(chips[_i].overrides, "");
@@ -241,6 +276,7 @@ SUITE(chips)
                         3 * COUNT_OF(magnetometers));
     tcase_add_loop_test(tests, a_magnet_saturates_each_magnetometer, 1, 3);
     tcase_add_test(tests, a_line_that_never_fires_is_named_and_costs_no_sample);
+    tcase_add_test(tests, a_line_that_never_rests_does_not_spin_the_loop);
     tcase_add_test(tests, a_line_that_cannot_be_had_is_named_and_costs_no_sample);
     tcase_add_loop_test(tests, any_four_chips_take_at_most_a_fifth_of_the_bus, 0, 6);
     tcase_add_loop_test(tests, wiring_that_cannot_work_is_refused, 0, COUNT_OF(refusals));

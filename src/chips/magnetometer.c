@@ -31,14 +31,6 @@ static bool answers(struct board *board, const char *bus, const struct identity 
     return is_there;
 }
 
-const char *magnetometer_at(struct board *board, const char *bus, int address)
-{
-    for (size_t i = 0; i < COUNT_OF(identities); i++)
-        if (identities[i].address == address && answers(board, bus, &identities[i]))
-            return identities[i].name;
-    return NULL;
-}
-
 bool magnetometer_name_look_alike(const struct chip *chip, const char *expected,
                                   struct error *error)
 {

@@ -3,9 +3,6 @@
 
 #include "chips/driver.h"
 
-/* The name of the magnetometer that answers there, or NULL. It only reads. */
-const char *magnetometer_at(struct board *board, const char *bus, int address);
-
 /* Always false. After a failed look for `expected`, says so if another one is on the bus. */
 bool magnetometer_name_look_alike(const struct chip *chip, const char *expected,
                                   struct error *error);

@@ -93,13 +93,14 @@ def test_changes_of_led_current_make_no_false_pulse_or_spo2(daemon, broker, tmp_
 
 def test_no_finger_gives_no_value_until_it_is_back(daemon, tmp_path):
     path = script(tmp_path, "55 finger no", "120 pulse 90", "120 finger yes")
-    pulses = [minute["pulse"] for minute in simulated_minutes(daemon, 3, scene(script=path))]
+    still_chest = scene(script=path, heartbeat=0)
+    pulses = [minute["pulse"] for minute in simulated_minutes(daemon, 3, still_chest)]
     assert pulses == [pytest.approx(72, abs=0.5), None, pytest.approx(90, abs=0.5)]
 
 
 def test_a_wrong_part_is_named_once_and_stops_no_other_chip(daemon, tmp_path):
     path = script(tmp_path, "0 optical.fault wrong_id")
-    minute = simulated_minutes(daemon, 2, scene(script=path))[1]
+    minute = simulated_minutes(daemon, 2, scene(script=path, heartbeat=0))[1]
     assert (minute["pulse"], minute["spo2"], minute["zcm"]) == (None, None, 0)
     assert daemon.started[0].log.count("reads 0x11, expected 0x15. This is a MAX30100") == 1
 

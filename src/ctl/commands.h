@@ -11,11 +11,12 @@ struct command {
 };
 
 extern const struct command analyse_command;
-extern const struct command rhythm_command __attribute__((weak));
-extern const struct command report_command __attribute__((weak));
-extern const struct command import_command __attribute__((weak));
-extern const struct command export_command __attribute__((weak));
-extern const struct command status_command __attribute__((weak));
-extern const struct command probe_command __attribute__((weak));
-extern const struct command calibrate_command __attribute__((weak));
-extern const struct command record_command __attribute__((weak));
+extern const struct command rhythm_command;
+extern const struct command report_command;
+extern const struct command import_command;
+extern const struct command export_command;
+extern const struct command status_command;
+extern const struct command probe_command;
+extern const struct command calibrate_command;
+extern const struct command record_command;
+extern const struct command off_command;

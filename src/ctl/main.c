@@ -9,15 +9,14 @@
 
 static const struct command *const commands[] = {
     &analyse_command, &status_command, &probe_command,  &calibrate_command, &record_command,
-    &rhythm_command,  &report_command, &export_command, &import_command,
+    &rhythm_command,  &report_command, &export_command, &import_command,    &off_command,
 };
 
 static void print_usage(FILE *file)
 {
     fputs("Usage: vitalsctl COMMAND [OPTION]...\n\n", file);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        if (commands[i])
-            fprintf(file, "  %-10s %s\n", commands[i]->name, commands[i]->syntax->summary);
+        fprintf(file, "  %-10s %s\n", commands[i]->name, commands[i]->syntax->summary);
     fputs("\n'vitalsctl COMMAND --help' lists a command's options; --version shows the version.\n",
           file);
 }
@@ -75,7 +74,7 @@ int main(int argc, char **argv)
     memmove(argv + 2, argv + 1, (size_t)(index - 1) * sizeof *argv);
     argv[1] = name;
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
-        if (commands[i] && strcmp(name, commands[i]->name) == 0)
+        if (strcmp(name, commands[i]->name) == 0)
             return run(commands[i], argc - 1, argv + 1);
     }
     log_error("unknown command '%s' (see 'vitalsctl --help')", name);

@@ -28,6 +28,7 @@ include src/rhythm.am
 include src/files.am
 include src/setup.am
 include src/dashboard.am
+include src/beds.am
 include src/package.am
 
 if HAVE_CHECK

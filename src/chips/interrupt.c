@@ -27,7 +27,8 @@ bool interrupt_poll(struct interrupt *interrupt, struct board *board,
 
 bool interrupt_wants_read(const struct interrupt *interrupt, double now_s)
 {
-    return !interrupt->line.is_open || interrupt->has_fired || now_s - interrupt->read_s >= NET_S;
+    return !interrupt->line.is_open || interrupt->has_fired || interrupt->is_hurried ||
+           now_s - interrupt->read_s >= NET_S;
 }
 
 void interrupt_note_read(struct interrupt *interrupt, size_t samples, double now_s)

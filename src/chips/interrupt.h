@@ -13,6 +13,7 @@ struct interrupt {
     double open_due_s;
     struct error failure; /* of the line; empty if none */
     bool has_fired;       /* since the last read */
+    bool is_hurried;      /* by another chip's line, at this poll */
     double read_s;
     int misses; /* in a row */
 };

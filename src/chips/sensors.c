@@ -41,17 +41,23 @@ void sensors_free(struct sensors *sensors)
     free(sensors);
 }
 
-static bool is_due(struct sensors *sensors, struct sensor *sensor)
+/*
+ * An interrupt's turn may stand for the timer's next one, which another chip could not wait out.
+ * So when one line fires, all the chips that have one are emptied.
+ */
+static void take_interrupts(struct sensors *sensors)
 {
-    if (!sensor->driver)
-        return false;
-
     double now_s = board_now_s(sensors->board);
+    bool has_fired = false;
 
-    if (sensor->driver->has_fifo &&
-        interrupt_poll(&sensor->interrupt, sensors->board, &sensor->settings, now_s))
+    for (struct sensor *sensor = sensors->at; sensor < sensors->at + SENSOR_COUNT; sensor++)
+        if (sensor->driver && sensor->driver->has_fifo)
+            has_fired |=
+                interrupt_poll(&sensor->interrupt, sensors->board, &sensor->settings, now_s);
+    for (int id = 0; id < SENSOR_COUNT; id++)
+        sensors->at[id].interrupt.is_hurried = has_fired;
+    if (has_fired)
         sensors->interrupted_s = now_s;
-    return sensor_is_due(sensor, now_s);
 }
 
 /*
@@ -63,10 +69,11 @@ void sensors_poll(struct sensors *sensors, const struct sample_sink *sink)
     const char *stuck_bus = NULL;
     struct sensor *suspect = NULL;
 
+    take_interrupts(sensors);
     for (int id = 0; id < SENSOR_COUNT; id++) {
         struct sensor *sensor = &sensors->at[id];
 
-        if (!is_due(sensors, sensor))
+        if (!sensor->driver || !sensor_is_due(sensor, board_now_s(sensors->board)))
             continue;
         if (sensor->timed_out) {
             if (!suspect || sensor->failed_s < suspect->failed_s)

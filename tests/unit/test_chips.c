@@ -236,6 +236,26 @@ START_TEST(a_line_that_never_rests_does_not_spin_the_loop)
 }
 END_TEST
 
+START_TEST(an_interrupts_turn_may_stand_for_the_next_poll)
+{
+    struct error error;
+
+    ck_assert(rig_set(&rig, INTERRUPTS, &error) && rig_build(&rig, "", &error));
+    rig.settings.sensors[SENSOR_CHEST].interrupt_line = 6; /* where no wire is */
+    rig.sensors = sensors_new(rig.settings.sensors, rig.board);
+    rig_run_until(&rig, 1);
+    for (int turn = 0; turn < 300; turn++) {
+        uint64_t before = rig.traces[SENSOR_OPTICAL].count;
+
+        rig_run_until(&rig, board_now_s(rig.board) + SENSORS_POLL_PERIOD_S);
+        if (rig.traces[SENSOR_OPTICAL].count > before)
+            rig_stall(&rig, turn % 3 ? 0.075 : 0.095);
+    }
+    ck_assert_uint_eq(rig.health[SENSOR_CHEST].lost_samples, 0);
+    assert_says(SENSOR_CHEST, "GPIO 6 never fires");
+}
+END_TEST
+
 START_TEST(any_four_chips_take_at_most_a_fifth_of_the_bus)
 {
     start(chips[_i].overrides, "");
@@ -277,6 +297,7 @@ SUITE(chips)
     tcase_add_loop_test(tests, a_magnet_saturates_each_magnetometer, 1, 3);
     tcase_add_test(tests, a_line_that_never_fires_is_named_and_costs_no_sample);
     tcase_add_test(tests, a_line_that_never_rests_does_not_spin_the_loop);
+    tcase_add_test(tests, an_interrupts_turn_may_stand_for_the_next_poll);
     tcase_add_test(tests, a_line_that_cannot_be_had_is_named_and_costs_no_sample);
     tcase_add_loop_test(tests, any_four_chips_take_at_most_a_fifth_of_the_bus, 0, 6);
     tcase_add_loop_test(tests, wiring_that_cannot_work_is_refused, 0, COUNT_OF(refusals));

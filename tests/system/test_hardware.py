@@ -1,9 +1,11 @@
 """The built daemon on the other chips, on interrupt lines and on the discrete front end."""
 
+import os
 import re
+import signal
 
 import pytest
-from programs import wait_until
+from programs import BUILD, wait_until
 from test_sensors import ON_THE_MINUTE, on_mocked_bus, scene, script, simulated_minutes
 
 DISCRETE = {"optical.chip": "discrete"}
@@ -126,3 +128,17 @@ def test_the_discrete_front_ends_thread_leaves_the_leds_off(daemon):
     outputs = left_outputs(running.stop().log)
     assert [outputs[line][0] for line in (23, 24)] == ["low", "low"]
     assert outputs[23][2] > 0
+
+
+def test_off_puts_out_what_a_killed_daemon_left_on(daemon):
+    daemon.config.write_text("[optical]\n[bedside]\n")
+    off = f"{BUILD}/vitalsctl off --config {daemon.config}"
+    shell = ["/bin/sh", "-c", f'"$@" & echo "pid $!."; wait; {off}', "sh"]
+    running = daemon.start(wrapper=["umockdev-wrapper", BUILD / "mock-i2c", daemon.config, *shell])
+    pid = int(wait_until(lambda: re.search(r"pid (\d+)\.", running.log), "the daemon")[1])
+    try:
+        running.wait_for_log("reading the max30102")
+    finally:
+        os.kill(pid, signal.SIGKILL)
+    assert "mock-i2c: optical is idle" in running.wait().log
+    assert left_outputs(running.log)[22][:2] == ("low", 2)

@@ -12,6 +12,9 @@
 #define BINS 113
 #define PEAK_REACH_BINS 5
 #define CLIP_MEDIANS 2
+/* A smooth turn does not close the gate, and the high-pass rings on after it like a slow breath. */
+#define RINGING_PER_MIN 9
+#define SLOW_SHIFT_MEDIANS 8
 #define TAPERED_SHARE 0.15f
 /* The spectrum is weighted by the rate, against drift, up to here; the heart lies beyond. */
 #define WEIGHT_CORNER_PER_MIN 42
@@ -41,8 +44,8 @@ static double per_min_at(double bin)
     return FIRST_PER_MIN + STEP_PER_MIN * bin;
 }
 
-/* A shift of the body is far larger than a breath. */
-static void clip_shifts(struct window *window)
+/* A shift of the body is far larger than a breath. Returns the largest swing, in usual ones. */
+static double clip_shifts(struct window *window)
 {
     float *first = window->values[0], *second = window->values[1];
     float lengths[SWAY_SAMPLES];
@@ -51,14 +54,17 @@ static void clip_shifts(struct window *window)
     for (size_t i = 0; i < window->count; i++)
         sorted[i] = lengths[i] = sqrtf(first[i] * first[i] + second[i] * second[i]);
 
-    float limit = (float)(CLIP_MEDIANS * stats_median(sorted, window->count));
+    double usual = stats_median(sorted, window->count);
+    float limit = (float)(CLIP_MEDIANS * usual), largest = 0;
 
     for (size_t i = 0; i < window->count; i++) {
         float scale = lengths[i] > limit ? limit / lengths[i] : 1;
 
         first[i] *= scale;
         second[i] *= scale;
+        largest = lengths[i] > largest ? lengths[i] : largest;
     }
+    return usual > 0 ? largest / usual : 0;
 }
 
 static void take_spectrum(const struct window *window, float *spectrum)
@@ -173,7 +179,8 @@ static struct reading read_rate(struct window *window, struct breath_limits limi
 {
     float spectrum[BINS], trace[SWAY_SAMPLES] = {0};
 
-    clip_shifts(window);
+    double largest_swing = clip_shifts(window);
+
     take_spectrum(window, spectrum);
 
     size_t peak = periodogram_highest(spectrum, BINS);
@@ -182,6 +189,8 @@ static struct reading read_rate(struct window *window, struct breath_limits limi
 
     if (share <= limits.least_share || per_min < MIN_PER_MIN || per_min > MAX_PER_MIN)
         return reading_absent(REASON_NO_BREATH);
+    if (per_min < RINGING_PER_MIN && largest_swing > SLOW_SHIFT_MEDIANS)
+        return reading_absent(REASON_MOTION);
     trace_breaths(window, per_min, trace);
     if (!swings_enough(trace, window->count, limits.least_swing))
         return reading_absent(REASON_NO_BREATH);

@@ -24,6 +24,8 @@ CREATE TABLE minutes (
     spo2_low_seconds INTEGER, -- how many of those were under 90%
     spo2_dips INTEGER,        -- falls of 3 points that began in this minute
     steps INTEGER,
+    since_turn INTEGER,       -- seconds lain in one position, at the minute's end
+    heading INTEGER,          -- degrees from magnetic north, at its end
     worn INTEGER,             -- 1 or 0 if the sensors could tell
     posture TEXT,             -- these four held for most of the minute
     side TEXT,

@@ -2,6 +2,7 @@
 
 #include <assert.h>
 #include <getopt.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,6 +16,8 @@
 #define MAX_OPTIONS 32
 /* Above every character, which is what getopt_long returns otherwise. */
 #define FIRST_OPTION_CODE 256
+#define SLOWEST_SPEED 0.01
+#define FASTEST_SPEED 1e6
 #define LOWEST_RATE_HZ 0.001
 #define HIGHEST_RATE_HZ 1000
 
@@ -48,6 +51,13 @@ bool option_time(const char *argument, double *unix_s, struct error *error)
 {
     return iso_time_parse(argument, unix_s) ||
            error_set(error, "'%.40s' is not a time like 2026-03-01T22:30:00+01:00", argument);
+}
+
+bool option_speed(const char *argument, double *speed, struct error *error)
+{
+    *speed = INFINITY;
+    return strcmp(argument, "max") == 0 ||
+           option_number(argument, SLOWEST_SPEED, FASTEST_SPEED, speed, error);
 }
 
 static bool take_config(void *line, const char *argument, struct error *error)

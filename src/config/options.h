@@ -55,3 +55,5 @@ bool option_choice(const char *argument, const char *const *choices, int *choice
 bool option_time(const char *argument, double *unix_s, struct error *error);
 bool option_number(const char *argument, double least, double most, double *number,
                    struct error *error);
+/* A factor, or "max" for INFINITY. */
+bool option_speed(const char *argument, double *speed, struct error *error);

@@ -9,8 +9,6 @@
 #include "os/thread.h"
 
 #define POLLS_PER_SECOND lround(1 / SENSORS_POLL_PERIOD_S)
-#define SLOWEST_SPEED 0.01
-#define FASTEST_SPEED 1e6
 /* Over three minutes of every sensor. */
 #define QUEUED_SAMPLES 131072
 
@@ -43,11 +41,7 @@ bool live_take_simulate(void *options, const char *argument, struct error *error
 
 bool live_take_speed(void *options, const char *argument, struct error *error)
 {
-    double *speed = &((struct live_options *)options)->speed;
-
-    *speed = INFINITY;
-    return strcmp(argument, "max") == 0 ||
-           option_number(argument, SLOWEST_SPEED, FASTEST_SPEED, speed, error);
+    return option_speed(argument, &((struct live_options *)options)->speed, error);
 }
 
 bool live_settings(const struct command_syntax *syntax, struct command_line *line,

@@ -1,11 +1,9 @@
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "ctl/commands.h"
 #include "ctl/minute_record.h"
+#include "ctl/output_file.h"
 #include "formats/iso_time.h"
 #include "formats/report/report.h"
 
@@ -53,15 +51,6 @@ static const struct command_syntax syntax = {
     .reads_recordings = true,
 };
 
-static bool is_the_input(const char *output, const char *input)
-{
-    struct stat page, source;
-    int found = strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &source) : stat(input, &source);
-
-    return found == 0 && stat(output, &page) == 0 && S_ISREG(page.st_mode) &&
-           page.st_dev == source.st_dev && page.st_ino == source.st_ino;
-}
-
 static bool find_day(struct report *report, const char *date, struct error *error)
 {
     const struct rhythm *rhythm = report->rhythm;
@@ -80,21 +69,12 @@ static bool write_page(const char *path, const struct report *report, struct err
         report_write(stdout, report);
         return true;
     }
-    FILE *file = fopen(path, "we");
-    struct stat status;
+    FILE *file = output_file_open(path, error);
 
     if (!file)
-        return error_set(error, "%s: %s", path, strerror(errno));
+        return false;
     report_write(file, report);
-    bool failed = ferror(file);
-
-    if (fclose(file) == 0 && !failed)
-        return true;
-    error_set(error, "%s: %s", path, strerror(errno));
-    /* Half a page would open, and pass for a whole one. */
-    if (lstat(path, &status) == 0 && S_ISREG(status.st_mode))
-        unlink(path);
-    return false;
+    return output_file_close(file, path, error);
 }
 
 static bool report_on(const struct minute_record *record, const char *path,
@@ -122,7 +102,7 @@ static bool run(int argc, char **argv, struct error *error)
 
     if (!request.output)
         command_line_refuse(&syntax, "--output is needed: the page to write");
-    if (is_the_input(request.output, line.operands[0]))
+    if (output_file_is_input(request.output, line.operands[0]))
         return error_set(error, "%s: the page would overwrite the record", request.output);
     bool done = minute_record_load(&record, &line, error) &&
                 report_on(&record, line.operands[0], &request, error);

@@ -6,8 +6,6 @@
 
 #include "formats/iso_time.h"
 
-#define SLOWEST_SPEED 0.01
-#define FASTEST_SPEED 1e6
 #define LONGEST_DURATION_S 1e9
 
 static bool choose_origin(struct arguments *arguments, enum origin origin, struct error *error)
@@ -40,11 +38,7 @@ static bool take_check_config(void *arguments, const char *none, struct error *e
 
 static bool take_speed(void *arguments, const char *text, struct error *error)
 {
-    double *speed = &((struct arguments *)arguments)->speed;
-
-    *speed = INFINITY;
-    return strcmp(text, "max") == 0 ||
-           option_number(text, SLOWEST_SPEED, FASTEST_SPEED, speed, error);
+    return option_speed(text, &((struct arguments *)arguments)->speed, error);
 }
 
 static bool take_start(void *arguments, const char *text, struct error *error)

@@ -48,6 +48,8 @@ static const struct {
     [COLUMN_SPO2_LOW_SECONDS] = {"spo2_low_seconds", ""},
     [COLUMN_SPO2_DIPS] = {"spo2_dips", ""},
     [COLUMN_STEPS] = {"steps", "stepcount"},
+    [COLUMN_SINCE_TURN] = {"since_turn", ""},
+    [COLUMN_HEADING] = {"heading", ""},
     [COLUMN_WORN] = {"worn", ""},
     [COLUMN_SECONDS] = {"seconds", ""},
     [COLUMN_MARKER] = {"marker", "marqueur markierung marcador eventmarker event"},

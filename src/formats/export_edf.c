@@ -43,6 +43,7 @@ static const struct {
     {COLUMN_SPO2_LOW_SECONDS, "spo2_low_seconds", "s", 1, -1},
     {COLUMN_SPO2_DIPS, "spo2_dips", "", 1, -1},
     {COLUMN_STEPS, "steps", "", 1, -1},
+    {COLUMN_HEADING, "heading", "deg", 1, -1},
     {COLUMN_WORN, "worn", "", 1, -1},
     {COLUMN_SECONDS, "seconds", "s", 1, -1},
 };

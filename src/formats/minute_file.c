@@ -9,9 +9,10 @@
 bool minute_file_pass_event(const struct minute_file_sink *sink, int64_t unix_s,
                             const struct fields *fields, struct error *error)
 {
-    static const char *const names[] = {"kind", "subject", "detail", "pulse", "breathing", NULL};
+    static const char *const names[] = {"kind",  "subject",   "detail", "alarm_id",
+                                        "pulse", "breathing", NULL};
     struct file_event event = {.unix_s = unix_s, .pulse_bpm = NAN, .breathing_per_min = NAN};
-    char *texts[] = {event.kind, event.subject, event.detail};
+    char *texts[] = {event.kind, event.subject, event.detail, event.alarm_id};
     double *numbers[] = {&event.pulse_bpm, &event.breathing_per_min};
 
     for (size_t i = 0; i < fields->count; i++) {

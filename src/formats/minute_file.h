@@ -12,6 +12,7 @@ struct file_event {
     char kind[FILE_EVENT_TEXT_SIZE];
     char subject[FILE_EVENT_TEXT_SIZE];
     char detail[FILE_EVENT_TEXT_SIZE];
+    char alarm_id[FILE_EVENT_TEXT_SIZE];
     double pulse_bpm, breathing_per_min; /* since a fall; else NAN */
 };
 

@@ -14,6 +14,7 @@ enum joining {
     BY_MEAN,
     BY_SUM,
     BY_LOWEST,
+    BY_LATEST,
     BY_MAJORITY,
 };
 
@@ -35,6 +36,8 @@ static const struct {
     NUMBER(COLUMN_SPO2_LOW_SECONDS, spo2_low_s, BY_SUM),
     NUMBER(COLUMN_SPO2_DIPS, spo2_dips, BY_SUM),
     NUMBER(COLUMN_STEPS, steps, BY_SUM),
+    NUMBER(COLUMN_SINCE_TURN, since_turn_s, BY_LATEST),
+    NUMBER(COLUMN_HEADING, heading_deg, BY_LATEST),
     NUMBER(COLUMN_WORN, worn, BY_MAJORITY),
 };
 
@@ -83,6 +86,8 @@ static void add_numbers(struct minute_joiner *joiner, struct minute part, double
             continue;
         if (numbers[i].joining == BY_LOWEST)
             joiner->sum[i] = joiner->covered_s[i] > 0 ? fmin(joiner->sum[i], value) : value;
+        else if (numbers[i].joining == BY_LATEST)
+            joiner->sum[i] = value;
         else
             joiner->sum[i] += numbers[i].joining == BY_SUM ? value : value * seconds;
         joiner->covered_s[i] += seconds;
@@ -102,6 +107,7 @@ static double joined_number(const struct minute_joiner *joiner, int index)
         return covered_s > SECONDS_PER_MINUTE + 1 ? round(sum * SECONDS_PER_MINUTE / covered_s)
                                                   : sum;
     case BY_LOWEST:
+    case BY_LATEST:
         return sum;
     case BY_MAJORITY:
         return round(sum / covered_s);

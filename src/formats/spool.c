@@ -105,4 +105,5 @@ void spool_describe_event(const struct file_event *event, struct fields *fields)
     fields_add_text(fields, "detail", *event->detail ? event->detail : NULL);
     fields_add_number(fields, "pulse", event->pulse_bpm, 1);
     fields_add_number(fields, "breathing", event->breathing_per_min, 1);
+    fields_add_text(fields, "alarm_id", *event->alarm_id ? event->alarm_id : NULL);
 }

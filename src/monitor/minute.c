@@ -20,6 +20,8 @@ struct minute minute_empty(int64_t unix_s)
         .spo2_low_s = NAN,
         .spo2_dips = NAN,
         .steps = NAN,
+        .since_turn_s = NAN,
+        .heading_deg = NAN,
         .worn = NAN,
     };
 }
@@ -38,6 +40,8 @@ void minute_describe(const struct minute *minute, struct fields *fields)
     fields_add_number(fields, "spo2_low_seconds", minute->spo2_low_s, 0);
     fields_add_number(fields, "spo2_dips", minute->spo2_dips, 0);
     fields_add_number(fields, "steps", minute->steps, 0);
+    fields_add_number(fields, "since_turn", minute->since_turn_s, 0);
+    fields_add_number(fields, "heading", minute->heading_deg, 0);
     fields_add_number(fields, "worn", minute->worn, 0);
     fields_add_text(fields, "posture", minute->posture);
     fields_add_text(fields, "side", minute->side);

@@ -18,7 +18,8 @@ struct minute {
     double spo2_s, spo2_low_s; /* seconds with an SpO2, and of those under 90% */
     double spo2_dips;          /* falls of 3 points that began in it */
     double steps;
-    double worn; /* 1 or 0 if the sensors could tell */
+    double since_turn_s, heading_deg; /* in its last second */
+    double worn;                      /* 1 or 0 if the sensors could tell */
     /* What held for most of it; NULL if nothing did. These are static texts. */
     const char *posture, *side, *activity, *pulse_source;
 };

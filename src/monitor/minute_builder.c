@@ -68,6 +68,8 @@ void minute_builder_add(struct minute_builder *builder, const struct vitals *vit
     add_value(&builder->breathing_per_min, reading_value_or_nan(&vitals->breathing));
     add_value(&builder->cadence, reading_value_or_nan(&vitals->cadence));
     builder->spo2_dips += spo2_dip_began;
+    builder->since_turn = vitals->since_turn;
+    builder->heading = vitals->heading;
     tally(builder->worn, &vitals->worn);
     tally(builder->postures, &vitals->posture);
     tally(builder->sides, &vitals->side);
@@ -121,6 +123,8 @@ static void finish_body(struct minute_builder *builder, struct minute *minute)
     minute->zcm = zcm_of(builder);
     minute->position_x_deg = median_of(&builder->tilt_deg, 1);
     minute->steps = steps_of(&builder->cadence);
+    minute->since_turn_s = reading_value_or_nan(&builder->since_turn);
+    minute->heading_deg = reading_value_or_nan(&builder->heading);
     minute->worn = worn < 0 ? NAN : (double)worn;
     minute->posture = commonest_word(builder->postures, POSTURES, posture_names);
     if (minute->posture == posture_names[POSTURE_LYING])

@@ -22,6 +22,7 @@ struct minute_builder {
     struct second_values tilt_deg, temp_c, pulse_bpm, spo2_percent, breathing_per_min;
     struct second_values cadence;
     int spo2_dips;
+    struct reading since_turn, heading; /* the latest */
     /* The seconds that each held. */
     int worn[2], postures[POSTURES], sides[SIDES], activities[ACTIVITY_KINDS];
     int pulse_sources[READING_SOURCES];

@@ -61,7 +61,16 @@ def test_posture_side_heading_and_steps_reach_state_and_rows(act, daemon):
     assert (walking["activity"], walking["side"]) == ("walk", None)
     assert walking["steps"] == pytest.approx(98, abs=8)
     assert (lying["posture"], lying["side"], lying["steps"]) == ("lying", "left", 0)
+    assert (walking["heading"], lying["heading"]) == (pytest.approx(135, abs=4), None)
+    assert lying["since_turn"] == states[180]["since_turn"]
     assert lying["breathing"] == pytest.approx(15, abs=1)
+
+
+def test_a_smooth_turn_is_not_taken_for_slow_breathing(act):
+    states = act(240, "0 finger no\n60 tilt 90\n120 roll 90\n180 roll 70")
+    rates = [state["breathing"] for state in states.values() if state["breathing"]]
+    assert len(rates) > 150
+    assert rates == pytest.approx([15] * len(rates), abs=3)
 
 
 def test_a_sensor_on_a_table_is_not_worn_not_at_rest_and_does_not_fall(act, daemon):

@@ -194,7 +194,7 @@ bool store_check(struct store *store, struct error *error)
     int64_t faults = 0;
 
     if (!database_query(store->db, &faults, error,
-                        "SELECT count(*) FROM pragma_quick_check(1) WHERE quick_check != 'ok'"))
+                        "SELECT count(*) FROM pragma_quick_check WHERE quick_check != 'ok'"))
         return false;
     if (faults == 0)
         return true;

@@ -87,7 +87,9 @@ END_TEST
 START_TEST(a_script_takes_effect_at_its_times)
 {
     rig_init(&rig);
-    rig_start(&rig, "\xef\xbb\xbf# to bed\r\n\r\n  2.005\ttilt 90 # on the back\r\n3 heartbeat 0\n3 pulse 150");
+    rig_start(
+        &rig,
+        "\xef\xbb\xbf# to bed\r\n\r\n  2.005\ttilt 90 # on the back\r\n3 heartbeat 0\n3 pulse 150");
     rig_run_until(&rig, 2);
     ck_assert_double_eq_tol(rig.traces[SENSOR_CHEST].last.value[AXIS_X], 0, 0.02);
     rig_run_until(&rig, 4.2);

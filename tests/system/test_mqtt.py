@@ -16,9 +16,20 @@ PASSWORD = "correct horse battery"
 QUICK_RETRY = {"mqtt.retry_max": 0.5}
 
 
-def cpu_seconds(running):
-    fields = Path(f"/proc/{running.process.pid}/stat").read_text().rpartition(")")[2].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+def network_thread_spins(running):
+    """A thread that waits has used some milliseconds; one that spins, seconds."""
+    tasks = Path(f"/proc/{running.process.pid}/task").glob("*/stat")
+    (stat,) = [text for text in map(read_if_there, tasks) if "(network)" in text]
+    fields = stat.rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK") > 1
+
+
+def read_if_there(path):
+    """The thread of a connection attempt may end at any moment."""
+    try:
+        return path.read_text()
+    except OSError:
+        return ""
 
 
 def replay_and_listen(daemon, broker, seconds, **options):
@@ -187,7 +198,7 @@ def test_a_denied_event_is_kept_and_holds_back_no_minute(daemon, tmp_path):
         running = daemon.start("--simulate", "--speed", 60, broker=broker, settings=settings)
         running.wait_for_log("refuses vitalsd/bed/event")
         heard.wait_for("minute", lambda minute: minute["id"] == 2)
-        assert cpu_seconds(running) < 1.5
+        assert not network_thread_spins(running)
         acl.write_text("topic readwrite vitalsd/#\n")
         broker.process.send_signal(signal.SIGHUP)
         assert heard.wait_for("event")["kind"] == "sensor_fault"
@@ -278,7 +289,7 @@ def test_a_mute_or_closed_port_makes_no_busy_loop(daemon, tmp_path, listens, wit
             settings["mqtt.ca_file"] = certificate(tmp_path, "localhost")[0]
         running = daemon.start("--simulate", "--speed", 0.1, settings=settings)
         running.wait_for_log("does not answer" if listens else "Connection refused")
-        assert cpu_seconds(running) < 1.5
+        assert not network_thread_spins(running)
 
 
 @pytest.mark.parametrize(

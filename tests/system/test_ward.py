@@ -312,14 +312,11 @@ def test_malformed_payloads_break_nothing_and_clear_no_alarm(page, broker, bed):
         kept = {key: real["history"][key] for key in ["start", "step_s"]}
         payloads = {topic: spoilt(payload, junk) for topic, payload in real.items()}
         payloads["history"].update(kept if turn % 2 else {})
-
-        def is_drawn():
-            for topic, payload in payloads.items():
-                heard.publish(f"vitalsd/__proto__/{topic}", payload)
-            heard.publish("vitalsd/__proto__/health", {**payloads["health"], "name": f"n{turn}"})
-            return page.text("#detail .name") == f"n{turn}"
-
-        wait_until(is_drawn, f"the page after {junk!r}")
+        for topic, payload in payloads.items():
+            heard.publish(f"vitalsd/__proto__/{topic}", payload)
+        named = {**payloads["health"], "name": f"n{turn}"}
+        heard.publish("vitalsd/__proto__/health", named, retain=True)
+        page.wait_for_text(f"n{turn}", "#detail .name")
         card = page.cards()["__proto__"]
         assert len(card["alarms"]) == 1 and has_no_numbers(card)
     assert page.run("return document.images.length") == 0

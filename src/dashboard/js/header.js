@@ -7,12 +7,13 @@ import { PRIORITY_WORDS, counted, timeFormat } from "./words.js";
 
 /** @import {Gateway} from "./gateway.js" */
 /** @import {Link} from "./link.js" */
-/** @typedef {{key: string, priority: import("./payloads.js").Priority, words: string}} Cause */
+/** @typedef {{key: string, priority: import("./payloads.js").Priority, words: string,
+ *     sinceUnixMs?: number | null}} Cause */
 
 const MOST_ANNOUNCED = 3;
 
 /**
- * All that asks for attention, the most urgent first.
+ * All that asks for attention, the most urgent first, and of those the one that has waited longest.
  * @param {Gateway[]} gateways
  * @param {Link} link
  */
@@ -37,11 +38,16 @@ function causesIn(gateways, link) {
                 key: `${id}/${alarm.id}`,
                 priority: alarm.priority,
                 words: `${name}: ${alarm.text}`,
+                sinceUnixMs: alarm.sinceUnixMs,
             });
         if (isSilenceUnnoted)
             causes.push({ key: `${id}/`, priority: "medium", words: `${name}: offline` });
     }
-    return causes.sort((a, b) => PRIORITIES.indexOf(a.priority) - PRIORITIES.indexOf(b.priority));
+    return causes.sort(
+        (a, b) =>
+            PRIORITIES.indexOf(a.priority) - PRIORITIES.indexOf(b.priority) ||
+            (a.sinceUnixMs ?? 0) - (b.sinceUnixMs ?? 0),
+    );
 }
 
 /**

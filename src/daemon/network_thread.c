@@ -28,6 +28,7 @@ struct network_thread {
     int unanswered_new_events;
     struct trouble_log refusal_logs[TOPIC_COUNT];
     struct error refusals[TOPIC_COUNT];
+    double next_repeat_s; /* of the retained topics that were refused */
     bool discovery_is_wanted;
     double next_discovery_s, discovery_pause_s;
     bool finishing;
@@ -171,10 +172,27 @@ static void send_discovery(struct network_thread *self)
         self->client.settings.discovery ? now_s + self->discovery_pause_s : INFINITY;
 }
 
+/* The broker would otherwise keep an old list of alarms until the next change. */
+static void repeat_refused(struct network_thread *self)
+{
+    double now_s = monotonic_now_s();
+
+    if (now_s < self->next_repeat_s)
+        return;
+    self->next_repeat_s = now_s + self->client.settings.retry_max_s;
+    mailbox_lock(self->mailbox);
+    for (enum topic_id topic = 0; topic < TOPIC_COUNT; topic++) {
+        if (topics[topic].retained && topic != TOPIC_DISCOVERY && self->refusals[topic].text[0])
+            self->mailbox->is_due[topic] = true;
+    }
+    mailbox_unlock(self->mailbox);
+}
+
 static double send_all(struct network_thread *self)
 {
     /* First, as Home Assistant hears the others only once it has this. */
     send_discovery(self);
+    repeat_refused(self);
     double events_s = send_events(self);
     double live_s = live_sender_turn(self->mailbox, &self->link);
     /* One backlog at a time, so that the broker's window keeps room for what is new. */

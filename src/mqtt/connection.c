@@ -283,12 +283,18 @@ void connection_publish(struct connection *connection, enum topic_id topic, cons
         return;
     mosquitto_property *origin =
         topic == TOPIC_STATUS ? dial_origin_property(connection->client) : NULL;
+    int code = mosquitto_publish_v5(
+        connection->mosquitto, &message.message_id, topic_path(topic, connection->client, path),
+        (int)strlen(payload), payload, topics[topic].qos, topics[topic].retained, origin);
 
-    check(connection,
-          mosquitto_publish_v5(connection->mosquitto, &message.message_id,
-                               topic_path(topic, connection->client, path), (int)strlen(payload),
-                               payload, topics[topic].qos, topics[topic].retained, origin));
     mosquitto_property_free_all(&origin);
+    /* The library refuses it for the broker, and the connection is still good for the others. */
+    if (code == MOSQ_ERR_OVERSIZE_PACKET) {
+        connection->listener.answered(connection->listener.context, topic, tag,
+                                      "it is over the broker's limit on a packet's size");
+        return;
+    }
+    check(connection, code);
     if (topics[topic].qos > 0)
         connection->unanswered[connection->unanswered_count++] = message;
     if (topic == TOPIC_STATUS)

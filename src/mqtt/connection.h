@@ -44,7 +44,7 @@ bool connection_is_up(const struct connection *connection);
 /* Up, and the socket has taken all that was published. */
 bool connection_has_room(const struct connection *connection);
 size_t connection_unanswered(const struct connection *connection, enum topic_id topic);
-/* A failure of these two shows at the next connection_service(). */
+/* A failure of these two shows at the next connection_service(). A refusal may come at once. */
 void connection_subscribe(struct connection *connection, enum topic_id topic);
 void connection_publish(struct connection *connection, enum topic_id topic, const char *payload,
                         int64_t tag);

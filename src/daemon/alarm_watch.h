@@ -10,13 +10,15 @@ struct alarm_watch {
     struct alarms alarms;
     struct alarm_list list; /* as last posted */
     bool is_restored;
-    bool help_is_called; /* until the next second */
+    bool must_resume_fall; /* until the monitor has been told */
+    bool help_is_called;   /* until the next second */
 };
 
 /* Takes back the last run's alarms, if the store has read them by now. */
 void alarm_watch_restore(struct alarm_watch *watch);
+/* Adds its events to the monitor's of that second, and posts them all. */
 void alarm_watch_second(struct alarm_watch *watch, int64_t unix_s, const struct vitals *vitals,
-                        const struct sensing_health *health);
+                        const struct sensing_health *health, struct events *events);
 /* Returns false if no alarm that awaited it has that id. */
 bool alarm_watch_acknowledge(struct alarm_watch *watch, const char *id, const char *by);
 /* The clock that dated this run's alarms has been corrected by that much. */

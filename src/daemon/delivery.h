@@ -45,7 +45,7 @@ void delivery_post_alarms(struct delivery *delivery, const struct alarm_list *li
 /* Has the days, `history` and `rhythm` brought up to date with the minutes posted so far. */
 void delivery_ask_review(struct delivery *delivery, int64_t unix_s, bool is_last);
 /* Those that the last run left raised. False until the store has been able to read them. */
-bool delivery_saved_alarms(struct delivery *delivery, struct alarm_list *list);
+bool delivery_saved_alarms(struct delivery *delivery, struct saved_alarms *saved);
 struct store_news delivery_store_news(struct delivery *delivery);
 /* False if none waits. Say what became of each. */
 bool delivery_take_command(struct delivery *delivery, struct remote_command *command);

@@ -119,7 +119,7 @@ void delivery_post_alarms(struct delivery *delivery, const struct alarm_list *li
 
     mailbox_lock(mailbox);
     int64_t edition = mailbox_alarms_edition(mailbox);
-    bool had_none = edition == 0 && mailbox->earlier_alarms.count == 0;
+    bool had_none = edition == 0 && mailbox->earlier_alarms.list.count == 0;
 
     mailbox_unlock(mailbox);
     message.alarms.edition = edition + (is_whole && !(had_none && list->count == 0));
@@ -138,14 +138,14 @@ void delivery_ask_review(struct delivery *delivery, int64_t unix_s, bool is_last
     mailbox_unlock(mailbox);
 }
 
-bool delivery_saved_alarms(struct delivery *delivery, struct alarm_list *list)
+bool delivery_saved_alarms(struct delivery *delivery, struct saved_alarms *saved)
 {
     struct mailbox *mailbox = delivery_mailbox(delivery);
 
     mailbox_lock(mailbox);
     bool found = mailbox->has_earlier_alarms;
 
-    *list = mailbox->earlier_alarms;
+    *saved = mailbox->earlier_alarms;
     mailbox_unlock(mailbox);
     return found;
 }

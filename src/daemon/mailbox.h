@@ -10,6 +10,7 @@
 #include "mqtt/outbox.h"
 #include "mqtt/payloads.h"
 #include "mqtt/topics.h"
+#include "store/alarms.h"
 #include "store/upkeep.h"
 
 #define MAILBOX_MINUTES 1440 /* a day without a store */
@@ -101,7 +102,7 @@ struct mailbox {
     bool review_is_under_way;
     double daily_io[ALARM_RHYTHM_DAYS];
     bool has_daily_io;
-    struct alarm_list earlier_alarms; /* as the last run left them */
+    struct saved_alarms earlier_alarms; /* as the last run left them */
     bool has_earlier_alarms;
     int64_t alarms_saved; /* an edition */
 

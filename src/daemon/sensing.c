@@ -89,10 +89,10 @@ static void follow_wall_clock(struct sensing *sensing)
         delivery_post_redating(sensing->job->delivery, &news.redating);
     if (news.must_redate || news.step_s != 0)
         delivery_ask_review(sensing->job->delivery, now_unix_s(sensing), false);
-    if (news.step_s != 0)
-        alarm_watch_redate(&sensing->alarms, llround(news.step_s));
-    if (news.step_s != 0)
-        report_step(sensing, news.step_s);
+    if (news.step_s == 0)
+        return;
+    report_step(sensing, news.step_s);
+    alarm_watch_redate(&sensing->alarms, llround(news.step_s));
 }
 
 static void end_second(struct sensing *sensing, bool is_live)
@@ -100,15 +100,21 @@ static void end_second(struct sensing *sensing, bool is_live)
     const struct sensing_job *job = sensing->job;
     struct vitals vitals;
     struct event event;
+    struct events events;
 
+    events.count = 0;
     sensing->seconds_ended++;
     tell_time(sensing, now_unix_s(sensing));
+    if (sensing->alarms.must_resume_fall)
+        monitor_resume_fall(job->monitor);
+    sensing->alarms.must_resume_fall = false;
     monitor_end_second(job->monitor, (double)sensing->seconds_ended, &vitals);
     caregiver_note_activity(&sensing->caregiver, &vitals);
     sensing->advice = vitals_advice(&vitals);
     while (monitor_next_event(job->monitor, &event))
-        delivery_post_event(job->delivery, &event);
-    alarm_watch_second(&sensing->alarms, now_unix_s(sensing), &vitals, &sensing->health.last);
+        events_add(&events, &event);
+    alarm_watch_second(&sensing->alarms, now_unix_s(sensing), &vitals, &sensing->health.last,
+                       &events);
     if (is_live)
         delivery_post_state(job->delivery, &vitals);
     if (seconds_into_minute(now_unix_s(sensing)) == 0)

@@ -36,19 +36,20 @@ static bool count_backlogs(struct store_jobs *jobs, struct error *error)
     return true;
 }
 
-bool store_jobs_load_alarms(struct store_jobs *jobs, struct error *error)
+/* Unless that could be done at the start. */
+static bool load_alarms(struct store_jobs *jobs, struct error *error)
 {
     struct mailbox *mailbox = jobs->mailbox;
-    struct alarm_list list;
+    struct saved_alarms saved;
 
     if (mailbox->has_earlier_alarms)
         return true;
     mailbox_unlock(mailbox);
-    bool ok = store_load_alarms(jobs->store, &list, error);
+    bool ok = store_load_alarms(jobs->store, &saved, error);
 
     mailbox_lock(mailbox);
     if (ok)
-        mailbox->earlier_alarms = list;
+        mailbox->earlier_alarms = saved;
     mailbox->has_earlier_alarms = ok;
     return ok;
 }
@@ -67,7 +68,7 @@ bool store_jobs_survey(struct store_jobs *jobs, struct error *error)
     /* It may be another file now. */
     jobs->mailbox->alarms_saved = 0;
     jobs->mailbox->store_is_surveyed =
-        ok && store_jobs_load_alarms(jobs, error) && count_backlogs(jobs, error);
+        ok && load_alarms(jobs, error) && count_backlogs(jobs, error);
     return jobs->mailbox->store_is_surveyed;
 }
 
@@ -99,6 +100,9 @@ static bool write_events(struct store_jobs *jobs, struct error *error)
 
         for (; end < mailbox->events_posted && end - first < EVENTS_PER_COMMIT; end++)
             records[end - first] = mailbox_event(mailbox, end)->record;
+        /* These may tell of a list that came during the last commit. */
+        if (!write_alarms(jobs, error))
+            return false;
         mailbox_unlock(mailbox);
         bool ok = store_add_events(jobs->store, records, (size_t)(end - first), error);
 
@@ -182,6 +186,20 @@ static bool redate(struct store_jobs *jobs, struct error *error)
     return mailbox->store_is_surveyed;
 }
 
+/* A time server may be wrong for a while, and what it made look old could not be brought back. */
+static bool clock_is_proven(struct store_jobs *jobs)
+{
+    const struct time_mark *mark = &jobs->mailbox->now_mark;
+    double now_s = monotonic_now_s();
+
+    if (!mark->is_from_clock)
+        return true;
+    if (mark->is_doubtful || mark->boot_unix_s != jobs->boot_unix_s)
+        jobs->steady_since_s = now_s;
+    jobs->boot_unix_s = mark->boot_unix_s;
+    return now_s - jobs->steady_since_s >= SECONDS_PER_DAY;
+}
+
 static bool delete_old(struct store_jobs *jobs, struct error *error)
 {
     struct mailbox *mailbox = jobs->mailbox;
@@ -189,7 +207,7 @@ static bool delete_old(struct store_jobs *jobs, struct error *error)
         .keep_days = mailbox->keep_days,
         .spares_unsent = mailbox->has_broker,
         .now_unix_s = mailbox->now_unix_s,
-        .now_is_doubtful = mailbox->now_mark.is_doubtful,
+        .now_is_doubtful = !clock_is_proven(jobs),
     };
 
     if (!jobs->is_retention_due || retention.keep_days == 0)

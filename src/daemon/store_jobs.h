@@ -13,10 +13,10 @@ struct store_jobs {
     int64_t saved_sent_ids[TABLE_COUNT];
     int64_t minutes_until_retention;
     bool is_retention_due;
+    int64_t boot_unix_s;   /* by the clock, so it changes with each step */
+    double steady_since_s; /* monotonic */
 };
 
-/* Hands over the last run's alarms, once. The survey does so too. */
-bool store_jobs_load_alarms(struct store_jobs *jobs, struct error *error);
 /* Opens the file anew if need be, checks it, and counts its backlog. The others need this done. */
 bool store_jobs_survey(struct store_jobs *jobs, struct error *error);
 

@@ -158,14 +158,19 @@ static void *run(void *context)
 /* Before the first row is dated. If it fails, the survey meets the same fault and reports it. */
 static void read_last_run(struct store_thread *self)
 {
+    struct mailbox *mailbox = self->mailbox;
+    struct store *store = self->jobs.store;
+    struct saved_alarms saved;
     struct error ignored;
 
-    if (!store_is_usable(self->jobs.store))
-        return;
-    store_newest_trusted(self->jobs.store, &self->mailbox->newest_trusted_unix_s, &ignored);
-    mailbox_lock(self->mailbox);
-    store_jobs_load_alarms(&self->jobs, &ignored);
-    mailbox_unlock(self->mailbox);
+    if (store_is_usable(store)) {
+        store_newest_trusted(store, &mailbox->newest_trusted_unix_s, &ignored);
+        mailbox->has_earlier_alarms = store_load_alarms(store, &saved, &ignored);
+    } else {
+        mailbox->has_earlier_alarms = store_salvage_alarms(store, &saved, &ignored);
+    }
+    if (mailbox->has_earlier_alarms)
+        mailbox->earlier_alarms = saved;
 }
 
 struct store_thread *store_thread_start(const struct store_settings *settings, enum origin origin,

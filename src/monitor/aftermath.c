@@ -25,7 +25,7 @@ bool aftermath_begin(struct aftermath *aftermath, const struct fall_settings *se
 {
     struct event event = event_of(EVENT_FALL, NULL, NULL);
 
-    if (aftermath->is_down && aftermath->down_s < SAME_FALL_S)
+    if (aftermath->is_down && !aftermath->is_resumed && aftermath->down_s < SAME_FALL_S)
         return false;
     *aftermath = (struct aftermath){.is_down = true, .next_report_s = settings->still_down_s};
     snprintf(event.detail, sizeof event.detail, "an impact of %.1f g and a turn of %.0f degrees",
@@ -34,13 +34,20 @@ bool aftermath_begin(struct aftermath *aftermath, const struct fall_settings *se
     return true;
 }
 
+void aftermath_resume(struct aftermath *aftermath, const struct fall_settings *settings)
+{
+    if (!aftermath->is_down)
+        *aftermath = (struct aftermath){
+            .is_down = true, .is_resumed = true, .next_report_s = settings->still_down_s};
+}
+
 static void report(const struct aftermath *aftermath, enum event_kind kind, const char *words,
                    struct events *events)
 {
     struct event event = event_of(kind, NULL, NULL);
 
-    snprintf(event.detail, sizeof event.detail, "%s %.0f s after the fall", words,
-             aftermath->down_s);
+    snprintf(event.detail, sizeof event.detail, "%s %.0f s after %s", words, aftermath->down_s,
+             aftermath->is_resumed ? "a restart that followed the fall" : "the fall");
     event.pulse_bpm = value_of(&aftermath->pulse);
     event.breathing_per_min = value_of(&aftermath->breathing);
     events_add(events, &event);

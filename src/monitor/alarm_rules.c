@@ -70,7 +70,7 @@ static struct finding judge_still_down(const struct vitals *vitals)
 {
     bool is_upright = reading_value_or_nan(&vitals->tilt) < UPRIGHT_DEG;
 
-    /* After a restart the fall is not remembered, so only being seen upright is good. */
+    /* Only being seen upright is good. */
     if (vitals->is_down == is_upright)
         return plainly(VERDICT_UNKNOWN);
     return bad_if(vitals->is_down);

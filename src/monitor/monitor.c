@@ -75,6 +75,11 @@ void monitor_inherit(struct monitor *next, const struct monitor *old)
     next->minute = old->minute;
 }
 
+void monitor_resume_fall(struct monitor *monitor)
+{
+    aftermath_resume(&monitor->aftermath, &monitor->settings.fall);
+}
+
 /* The wrist's accelerometer moves with the light. A trunk's serves only while that is silent. */
 static void tell_light_of_motion(struct monitor *monitor, const struct sample *acceleration)
 {

@@ -18,6 +18,8 @@ struct monitor *monitor_new(const struct monitor_settings *settings);
 void monitor_free(struct monitor *monitor);
 /* For new settings in mid-run: takes over the part minute, a fall and the time since a turn. */
 void monitor_inherit(struct monitor *next, const struct monitor *old);
+/* The last run ended with the wearer down after a fall. */
+void monitor_resume_fall(struct monitor *monitor);
 
 /* Each sensor's samples come in order; one sensor may run some 0.3 s ahead of another. */
 void monitor_push(struct monitor *monitor, const struct sample *sample);

@@ -1,9 +1,12 @@
 #include "store/database.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <math.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 _Thread_local int database_last_code;
 
@@ -25,6 +28,30 @@ bool database_file_failed(struct error *error)
 
     database_last_code = disk_is_at_fault ? SQLITE_IOERR : SQLITE_PERM;
     return error_set(error, "%s", strerror(errno));
+}
+
+static bool has_beside(const char *path, const char *suffix)
+{
+    char beside[PATH_MAX + sizeof "-journal"];
+
+    snprintf(beside, sizeof beside, "%s%s", path, suffix);
+    return access(beside, F_OK) == 0;
+}
+
+/*
+ * With no log beside it, no daemon has the file open. SQLite would make one even to read, which
+ * takes write access and leaves files that the daemon's user may be unable to open.
+ */
+char *database_reading_address(const char *path)
+{
+    sqlite3_str *address = sqlite3_str_new(NULL);
+
+    sqlite3_str_appendall(address, "file:");
+    for (const unsigned char *byte = (const unsigned char *)path; *byte; byte++)
+        sqlite3_str_appendf(address, isalnum(*byte) || *byte == '/' ? "%c" : "%%%02X", *byte);
+    if (!has_beside(path, "-wal") && !has_beside(path, "-journal"))
+        sqlite3_str_appendall(address, "?immutable=1");
+    return sqlite3_str_finish(address);
 }
 
 bool database_run(sqlite3 *db, const char *sql, struct error *error)

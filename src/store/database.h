@@ -15,7 +15,8 @@ struct store {
     enum origin origin;
     int lock_fd;
     sqlite3 *db;
-    int64_t run_id; /* 0 until this run has stored a row */
+    bool was_locked; /* which is why store_open() left it closed */
+    int64_t run_id;  /* 0 until this run has stored a row */
     char boot_id[BOOT_ID_SIZE];
     struct error damage; /* empty unless some was found */
     struct error notice; /* of a file set aside, until it is taken */
@@ -31,6 +32,8 @@ extern _Thread_local int database_last_code;
 bool database_failed(sqlite3 *db, struct error *error);
 /* The same, from errno. */
 bool database_file_failed(struct error *error);
+/* A URI by which to read the file. Free it with sqlite3_free(). */
+char *database_reading_address(const char *path);
 bool database_run(sqlite3 *db, const char *sql, struct error *error);
 sqlite3_stmt *database_prepare(sqlite3 *db, const char *sql, struct error *error);
 /*

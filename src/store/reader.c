@@ -1,11 +1,7 @@
 #include "store/reader.h"
 
-#include <ctype.h>
-#include <limits.h>
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "store/database.h"
 
@@ -23,30 +19,6 @@ struct store_reader {
     sqlite3 *db;
     enum origin origin;
 };
-
-static bool has_beside(const char *path, const char *suffix)
-{
-    char beside[PATH_MAX + sizeof "-journal"];
-
-    snprintf(beside, sizeof beside, "%s%s", path, suffix);
-    return access(beside, F_OK) == 0;
-}
-
-/*
- * With no log beside it, no daemon has the file open. SQLite would make one even to read, which
- * takes write access and leaves files that the daemon's user may be unable to open.
- */
-static char *address_of(const char *path)
-{
-    sqlite3_str *address = sqlite3_str_new(NULL);
-
-    sqlite3_str_appendall(address, "file:");
-    for (const unsigned char *byte = (const unsigned char *)path; *byte; byte++)
-        sqlite3_str_appendf(address, isalnum(*byte) || *byte == '/' ? "%c" : "%%%02X", *byte);
-    if (!has_beside(path, "-wal") && !has_beside(path, "-journal"))
-        sqlite3_str_appendall(address, "?immutable=1");
-    return sqlite3_str_finish(address);
-}
 
 static bool has_column(sqlite3 *db, const char *table, const char *column, bool *has,
                        struct error *error)
@@ -86,7 +58,7 @@ static bool inspect(struct store_reader *reader, struct error *error)
 struct store_reader *store_reader_open(const char *path, struct error *error)
 {
     struct store_reader *reader = calloc(1, sizeof *reader);
-    char *address = address_of(path);
+    char *address = database_reading_address(path);
     bool ok = false;
 
     if (!reader || !address)

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/text.h"
@@ -68,26 +69,42 @@ static void close_file(struct store *store)
     store->run_id = 0;
 }
 
-/* Renames the closed database to the first free PATH.LABEL-N. */
-static bool set_aside(const char *path, const char *label, char aside[SUFFIXED_PATH_SIZE],
-                      struct error *error)
+static bool is_taken(const char *name)
 {
-    /* The database goes last, so that a new one never meets the old one's log. */
-    static const char *const suffixes[] = {"-wal", "-shm", ""};
+    char log[SUFFIXED_PATH_SIZE + sizeof "-wal"];
+
+    snprintf(log, sizeof log, "%s-wal", name);
+    return access(name, F_OK) == 0 || access(log, F_OK) == 0;
+}
+
+static bool rename_part(const char *path, const char *aside, const char *suffix,
+                        struct error *error)
+{
+    char from[SUFFIXED_PATH_SIZE], to[SUFFIXED_PATH_SIZE + sizeof "-wal"];
+
+    snprintf(from, sizeof from, "%s%s", path, suffix);
+    snprintf(to, sizeof to, "%s%s", aside, suffix);
+    return rename(from, to) == 0 || errno == ENOENT ||
+           error_set(error, "cannot rename it to %s: %s", to, strerror(errno));
+}
+
+/* Gives it the name that the log of the first free PATH.LABEL-N would have. */
+static bool set_log_aside(const char *path, const char *label, char aside[SUFFIXED_PATH_SIZE],
+                          struct error *error)
+{
     unsigned number = 0;
 
     do
         snprintf(aside, SUFFIXED_PATH_SIZE, "%s.%s-%u", path, label, ++number);
-    while (access(aside, F_OK) == 0);
-    for (size_t i = 0; i < COUNT_OF(suffixes); i++) {
-        char from[SUFFIXED_PATH_SIZE], to[SUFFIXED_PATH_SIZE + sizeof "-wal"];
+    while (is_taken(aside));
+    return rename_part(path, aside, "-wal", error) && rename_part(path, aside, "-shm", error);
+}
 
-        snprintf(from, sizeof from, "%s%s", path, suffixes[i]);
-        snprintf(to, sizeof to, "%s%s", aside, suffixes[i]);
-        if (rename(from, to) != 0 && errno != ENOENT)
-            return error_set(error, "cannot rename it to %s: %s", to, strerror(errno));
-    }
-    return true;
+/* The closed database goes last, so that a new one never meets the old one's log. */
+static bool set_aside(const char *path, const char *label, char aside[SUFFIXED_PATH_SIZE],
+                      struct error *error)
+{
+    return set_log_aside(path, label, aside, error) && rename_part(path, aside, "", error);
 }
 
 static bool keep_origins_apart(struct store *store, struct error *error)
@@ -167,6 +184,7 @@ struct store *store_open(const struct store_settings *settings, enum origin orig
     if (open_for_run(store, error))
         return store;
     if (failure_may_pass()) {
+        store->was_locked = database_last_code == SQLITE_BUSY;
         store_note_failure(store, error);
         close_file(store);
         return store;
@@ -217,13 +235,31 @@ static bool set_damaged_file_aside(struct store *store, struct error *error)
     return true;
 }
 
+/* The newest rows are in a log of the old name, which the next database would discard. */
+static bool leave_moved_file(struct store *store, struct error *error)
+{
+    char aside[SUFFIXED_PATH_SIZE];
+    struct stat file;
+    /* A move to another disk is a copy, which a checkpoint no longer reaches. */
+    bool has_a_name = fstat(store->lock_fd, &file) == 0 && file.st_nlink > 0;
+
+    if (has_a_name && sqlite3_wal_checkpoint_v2(store->db, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL,
+                                                NULL) == SQLITE_OK) {
+        error_set(&store->notice, "moved while in use: opened anew");
+        return true;
+    }
+    if (!set_log_aside(store->settings.path, "moved", aside, error))
+        return false;
+    error_set(&store->notice,
+              "moved or deleted while in use: opened anew, and its newest rows kept in %s-wal",
+              aside);
+    return true;
+}
+
 bool store_recover(struct store *store, struct error *error)
 {
-    /* SQLite would leave the newest rows of a file that was renamed in a log of the old name. */
-    if (store->db && !store->damage.text[0] && has_moved(store)) {
-        sqlite3_wal_checkpoint_v2(store->db, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
-        error_set(&store->notice, "moved or deleted while in use: opened anew");
-    }
+    if (store->db && !store->damage.text[0] && has_moved(store) && !leave_moved_file(store, error))
+        return false;
     close_file(store);
     if (store->damage.text[0] && !set_damaged_file_aside(store, error))
         return false;

@@ -4,7 +4,8 @@ import json
 import signal
 
 import pytest
-from backlog import START, locked, replay, script
+from backlog import START, add_minutes, execute, locked, replay, script
+from broker import Broker
 from programs import vitalsctl, wait_until
 
 FALL = ("10 fallen yes", "20 fallen no")
@@ -80,6 +81,83 @@ def test_no_empty_list_goes_out_while_the_saved_alarms_cannot_be_read(daemon, br
         assert not heard.on("alarms")
     wait_for_alarm(heard, "fall")
     assert kinds(heard.payloads("alarms")[0]) == ["fall"]
+
+
+@pytest.mark.parametrize("mishap", ["full after a stop", "full after a kill", "cut short"])
+def test_a_fall_comes_back_from_a_database_that_will_not_open(daemon, broker, system, mishap):
+    heard = broker.subscribe()
+    running = start(daemon, broker, *FALL)
+    fall = wait_for_alarm(heard, "fall")
+    wait_until(lambda: daemon.query("SELECT * FROM alarms"))
+    running.kill() if "kill" in mishap else running.stop()
+    if mishap == "cut short":
+        add_minutes(daemon, 3000)
+        daemon.database.write_bytes(daemon.database.read_bytes()[:-20480])
+    else:
+        system.disk_is_full = True
+    heard.wait_for("status", lambda status: status == "offline")
+    before = len(heard.on("alarms"))
+    start(daemon, broker, speed=30, env=system.env)
+    assert wait_until(lambda: heard.payloads("alarms")[before:])[0]["active"] == [fall]
+
+
+@pytest.mark.parametrize("has_risen", [False, True])
+def test_a_restart_remembers_whether_the_wearer_is_down(daemon, broker, has_risen):
+    daemon.simulate(35, settings=script(daemon, *FALL[: 1 + has_risen]))
+    assert daemon.query("SELECT kind FROM alarms") == [{"kind": "fall"}]
+    heard = broker.subscribe()
+    daemon.simulate(40, broker=broker, settings={"simulation.tilt": 90})
+    heard.wait_for("status", lambda status: status == "offline")
+    assert {state["down"] for state in heard.payloads("state")} == {not has_risen}
+    assert ("still_down" in kinds(heard.payloads("alarms")[-1])) != has_risen
+
+
+def test_an_alarm_is_saved_before_any_event_that_tells_of_it(daemon, broker, system):
+    replay(daemon, 5)
+    execute(
+        daemon,
+        """CREATE TABLE seen (kind, alarms);
+           CREATE TRIGGER watch AFTER INSERT ON events BEGIN
+               INSERT INTO seen SELECT new.kind, count(*) FROM alarms WHERE kind = 'fall'; END""",
+    )
+    heard = broker.subscribe()
+    lines = ("20 thermometer.fault unplugged", "40 fallen yes")
+    settings = {"alarm.sensor_fault.enabled": "no"}
+    running = daemon.start(
+        *("--simulate", "--speed", 10, "--start", START),
+        broker=broker,
+        settings={**script(daemon, *lines), **settings},
+        env=system.env,
+    )
+    heard.wait_for("history")
+    system.disk_hangs = True  # in the commit of the sensor's fault
+    wait_for_alarm(heard, "fall")
+    system.disk_hangs = False
+    running.stop()
+    assert daemon.query("SELECT alarms FROM seen WHERE kind = 'fall'") == [{"alarms": 1}]
+
+
+def test_a_list_that_the_broker_denied_is_sent_again(daemon, tmp_path):
+    acl = tmp_path / "acl"
+    acl.write_text("topic deny vitalsd/bed/alarms\ntopic readwrite vitalsd/#\n")
+    # With no limit on its queue, Mosquitto would hang up on what it denies.
+    with Broker(tmp_path, f"acl_file {acl}\nmax_queued_messages 1000") as broker:
+        heard = broker.subscribe()
+        start(daemon, broker, *FALL, settings={"mqtt.retry_max": 1})
+        heard.wait_for("event", lambda event: event["kind"] == "up_again")
+        acl.write_text("topic readwrite vitalsd/#\n")
+        broker.process.send_signal(signal.SIGHUP)
+        wait_for_alarm(heard, "fall")
+        assert heard.payloads("status") == ["online"]
+
+
+def test_a_message_too_large_for_the_broker_holds_back_no_other(daemon, tmp_path):
+    with Broker(tmp_path, "max_packet_size 4096") as broker:
+        heard = broker.subscribe()
+        running = start(daemon, broker, *FALL)
+        wait_for_alarm(heard, "fall")
+        assert heard.payloads("status") == ["online"]
+        running.wait_for_log("refuses vitalsd/bed/history")
 
 
 def test_a_failing_store_is_an_alarm_and_holds_back_no_other(daemon, broker, system):

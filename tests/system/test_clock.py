@@ -92,8 +92,20 @@ def test_a_time_server_that_was_itself_wrong_is_followed(daemon, system, boot):
     assert not first["time_doubtful"]
 
 
-def test_a_doubtful_clock_far_ahead_deletes_nothing(daemon, system, boot):
+@pytest.mark.parametrize("is_synchronised", [False, True])
+def test_a_clock_far_ahead_deletes_nothing(daemon, system, boot, is_synchronised):
+    system.is_synchronised = is_synchronised
     daemon.simulate(120, "--start", "2040-01-01T00:00:00Z")
     execute(daemon, "UPDATE sent SET last_id = 2 WHERE name = 'minutes'")
     boot(START_UNIX + 1000 * DAY_S, {"store.keep_days": 1})[0].stop()
     assert daemon.query(ROWS)[0]["id"] == 1
+
+
+def test_the_list_of_alarms_is_dated_by_the_clock_that_was_set(daemon, broker, system):
+    heard = broker.subscribe()
+    settings = {**script(daemon, "0 thermometer.fault unplugged"), "alarm.sensor_fault.delay": 2}
+    daemon.start("--simulate", broker=broker, env=system.env, settings=settings)
+    before = heard.wait_for("alarms", lambda alarms: alarms["active"])
+    system.clock_offset_s += DAY_S
+    after = heard.wait_for("alarms", lambda alarms: alarms["active"] not in ([], before["active"]))
+    assert after["time"] >= after["active"][0]["since"]

@@ -146,6 +146,26 @@ def test_a_database_lost_in_mid_run_is_followed_by_a_new_one(daemon, broker, mis
         assert sorted(times) == list(range(START_UNIX, max(times) + 60, 60))
 
 
+@pytest.mark.parametrize("whither", ["on a full disk", "to another disk"])
+def test_the_newest_rows_of_a_moved_database_are_kept(daemon, broker, system, whither):
+    heard = broker.subscribe()
+    daemon.start("--simulate", "--speed", 120, "--start", START, broker=broker, env=system.env)
+    heard.wait_for("minute", lambda minute: minute["id"] == 3)
+    moved = daemon.directory / "moved.db"
+    if whither == "on a full disk":
+        system.disk_is_full = True
+        daemon.database.rename(moved)
+    else:
+        shutil.copy(daemon.database, moved)
+        daemon.database.unlink()
+    event = heard.wait_for("event", lambda event: event["kind"] == "database_set_aside")
+    log = daemon.directory / "vitals.db.moved-1-wal"
+    log.rename(f"{moved}-wal")
+    daemon.database = moved
+    assert len(daemon.query("SELECT id FROM minutes")) >= 3
+    assert log.name in event["detail"]
+
+
 @pytest.mark.parametrize("from_the_start", [False, True])
 def test_a_full_disk_stops_neither_values_nor_events(daemon, broker, system, from_the_start):
     heard = broker.subscribe()

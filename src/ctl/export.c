@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "ctl/commands.h"
+#include "ctl/output_file.h"
 #include "formats/export.h"
 
 struct request {
@@ -105,10 +106,10 @@ static bool write_output(const struct request *request, struct spool *spool, con
 
     if (!request->wants_events && !minute_grid_start(&grid, spool, error))
         return false;
-    FILE *file = request->output ? fopen(request->output, "we") : stdout;
+    FILE *file = request->output ? output_file_open(request->output, error) : stdout;
 
     if (!file)
-        return error_set(error, "%s: %s", request->output, strerror(errno));
+        return false;
     bool ok = request->wants_events ? export_events(spool, request->format, file, error)
                                     : export_minutes(&grid, request->format, name, file, error);
 

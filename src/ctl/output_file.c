@@ -14,8 +14,26 @@ bool output_file_is_input(const char *output, const char *input)
            page.st_dev == source.st_dev && page.st_ino == source.st_ino;
 }
 
+bool output_file_spares_database(const char *path, struct error *error)
+{
+    static const char magic[] = "SQLite format 3";
+    char first[sizeof magic] = "";
+    struct stat status;
+    FILE *file = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "re") : NULL;
+
+    if (!file)
+        return true;
+    size_t count = fread(first, 1, sizeof first, file);
+
+    fclose(file);
+    return count < sizeof first || memcmp(first, magic, sizeof first) != 0 ||
+           error_set(error, "%s is a database, and is never overwritten; give another name", path);
+}
+
 FILE *output_file_open(const char *path, struct error *error)
 {
+    if (!output_file_spares_database(path, error))
+        return NULL;
     FILE *file = fopen(path, "we");
 
     if (!file)

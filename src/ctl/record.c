@@ -7,6 +7,7 @@
 
 #include "chips/driver.h"
 #include "ctl/commands.h"
+#include "ctl/output_file.h"
 #include "ctl/record_display.h"
 #include "formats/raw_writer.h"
 #include "os/log.h"
@@ -95,6 +96,8 @@ static FILE *open_output(const struct request *request, struct error *error)
 
     if (strcmp(request->path, "-") == 0)
         return stdout;
+    if (!output_file_spares_database(request->path, error))
+        return NULL;
     bool is_stream =
         stat(request->path, &status) == 0 && (S_ISFIFO(status.st_mode) || S_ISCHR(status.st_mode));
     int exclusive = request->may_overwrite || is_stream ? O_TRUNC : O_EXCL;

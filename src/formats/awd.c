@@ -15,6 +15,7 @@
 struct awd_header {
     struct stamp start;
     double epoch_s;
+    enum origin origin;
 };
 
 struct awd {
@@ -60,6 +61,16 @@ static double epoch_of(const char *code)
                : 0;
 }
 
+/* An export of ours that is not a wearer's ends its name in "-replay" or "-simulation". */
+static void note_origin(const char *line, struct awd_header *header)
+{
+    int origin =
+        strstr(line, "vitalsd-") == line ? text_find(origin_names, strrchr(line, '-') + 1) : -1;
+
+    if (origin > ORIGIN_SENSORS)
+        header->origin = (enum origin)origin;
+}
+
 /* Leaves the lines at the first count. */
 static bool read_header(struct lookahead *lines, struct awd_header *header)
 {
@@ -72,6 +83,7 @@ static bool read_header(struct lookahead *lines, struct awd_header *header)
 
         if (!*line)
             return false;
+        note_origin(line, header);
         /* A bare number could pass for 20110222. */
         if (!stamp_parse(line, &header->start) || !line[strspn(line, "0123456789")])
             header->start.has_date = false;
@@ -170,6 +182,7 @@ bool awd_open(struct rows *rows, struct error *error)
     awd->start_unix_s = local_clock_to_unix(&(struct local_clock){0}, local_s);
     rows->content = ROWS_OF_EPOCHS;
     rows->has[COLUMN_ZCM] = rows->has[COLUMN_MARKER] = true;
+    rows->word[COLUMN_ORIGIN - COLUMN_FIRST_WORD] = origin_names[header.origin];
     rows->has_dates = true;
     rows->epoch_s = header.epoch_s;
     rows->next = next_count;

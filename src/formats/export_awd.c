@@ -50,7 +50,8 @@ bool export_awd(struct minute_grid *grid, const char *name, FILE *file, struct e
         bool is_marked =
             event.unix_s >= minute.unix_s && event.unix_s < minute.unix_s + SECONDS_PER_MINUTE;
 
-        fprintf(file, "%.0f%s\r\n", isnan(minute.zcm) ? AWD_MISSING : round(minute.zcm),
+        fprintf(file, "%.0f%s\r\n",
+                isnan(minute.zcm) || minute.worn == 0 ? AWD_MISSING : round(minute.zcm),
                 is_marked ? " M" : "");
     }
     return true;

@@ -86,9 +86,12 @@ static bool place(struct epochs *epochs, double time_s, struct error *error)
     if (time_s < epochs->stated_s)
         return error_set(error, "the time goes back; the rows must be in order, the oldest first "
                                 "(if the clock changed, set TZ to the zone of the recording)");
+    /* Up to a minute long, a late epoch that has a place to itself belongs there however late. */
+    bool fits = fabs(time_s - even_s) <= JITTER_SHARE * epoch_s ||
+                (even_s > epochs->placed_s && epoch_s <= SECONDS_PER_MINUTE);
+
     epochs->stated_s = time_s;
-    epochs->placed_s =
-        fmax(epochs->placed_s, fabs(time_s - even_s) <= JITTER_SHARE * epoch_s ? even_s : time_s);
+    epochs->placed_s = fmax(epochs->placed_s, fits ? even_s : time_s);
     return true;
 }
 

@@ -6,9 +6,9 @@
 #define UPRIGHT_DEG 40.0
 
 const char *const alarm_kind_names[] = {
-    "fall",          "still_down",     "help",       "spo2_low",    "pulse_low", "pulse_high",
-    "breathing_low", "breathing_high", "no_reading", "temp_low",    "temp_high", "no_turn",
-    "not_worn",      "sensor_fault",   "rhythm_low", "store_fault", NULL,
+    "fall",       "still_down",    "help",           "spo2_low",   "pulse_lost",  "pulse_low",
+    "pulse_high", "breathing_low", "breathing_high", "no_reading", "temp_low",    "temp_high",
+    "no_turn",    "not_worn",      "sensor_fault",   "rhythm_low", "store_fault", NULL,
 };
 const char *const alarm_priority_names[] = {"low", "medium", "high", NULL};
 
@@ -20,6 +20,7 @@ struct alarm_slot alarm_slot_at(size_t index)
         [ALARM_NOT_WORN] = {ALARM_NOT_WORN, SENSOR_COUNT, "accelerometer"},
         [ALARM_SENSOR_FAULT] = {ALARM_SENSOR_FAULT, SENSOR_OPTICAL, "optical"},
         [ALARM_KINDS] = {ALARM_NO_READING, SENSOR_OPTICAL, "spo2"},
+        {ALARM_NO_READING, SENSOR_CHEST, "breathing"},
         {ALARM_NOT_WORN, SENSOR_OPTICAL, "optical"},
         {ALARM_SENSOR_FAULT, SENSOR_CHEST, "accelerometer.chest"},
         {ALARM_SENSOR_FAULT, SENSOR_CHEST2, "accelerometer.chest2"},
@@ -66,6 +67,17 @@ static bool is_fitted(const struct alarm_inputs *inputs, enum sensor_id sensor)
     return inputs->health[sensor].condition != CONDITION_NOT_FITTED;
 }
 
+static bool has_trunk_sensor(const struct alarm_inputs *inputs)
+{
+    return is_fitted(inputs, SENSOR_CHEST) || is_fitted(inputs, SENSOR_CHEST2);
+}
+
+/* Exercise hides readings, but a tremor can pass for it, so it is no excuse for ever. */
+static struct finding missing(double rested_s)
+{
+    return plainly(rested_s == 0 ? VERDICT_EXCUSED : VERDICT_BAD);
+}
+
 static struct finding judge_still_down(const struct vitals *vitals)
 {
     bool is_upright = reading_value_or_nan(&vitals->tilt) < UPRIGHT_DEG;
@@ -79,25 +91,44 @@ static struct finding judge_still_down(const struct vitals *vitals)
 static struct finding judge_no_pulse(const struct alarm_inputs *inputs, double rested_s)
 {
     if (reading_has_value(&inputs->vitals->pulse) ||
-        !(is_fitted(inputs, SENSOR_OPTICAL) || is_fitted(inputs, SENSOR_CHEST) ||
-          is_fitted(inputs, SENSOR_CHEST2)))
+        !(is_fitted(inputs, SENSOR_OPTICAL) || has_trunk_sensor(inputs)))
         return plainly(VERDICT_GOOD);
-    /* Whoever walks has a pulse. */
-    return plainly(rested_s == 0 ? VERDICT_BORDERLINE : VERDICT_BAD);
+    return missing(rested_s);
 }
 
-static struct finding judge_no_spo2(const struct alarm_inputs *inputs)
+/* The perfusion's reason is the light's own, whichever sensor gave the pulse its reason. */
+static struct finding judge_lost_pulse(const struct vitals *vitals, double rested_s)
+{
+    enum reason light = vitals->perfusion.reason;
+
+    if (reading_has_value(&vitals->pulse))
+        return plainly(VERDICT_GOOD);
+    return plainly((light == REASON_NO_PULSE || light == REASON_OUT_OF_RANGE) && rested_s > 0
+                       ? VERDICT_BAD
+                       : VERDICT_UNKNOWN);
+}
+
+/* Only a trunk sensor sees breathing surely enough for its absence to mean something. */
+static struct finding judge_no_breathing(const struct alarm_inputs *inputs)
+{
+    const struct reading *breathing = &inputs->vitals->breathing;
+
+    if (reading_has_value(breathing) || !has_trunk_sensor(inputs))
+        return plainly(VERDICT_GOOD);
+    return plainly(breathing->reason == REASON_NO_BREATH ? VERDICT_BAD : VERDICT_BORDERLINE);
+}
+
+static struct finding judge_no_spo2(const struct alarm_inputs *inputs, double rested_s)
 {
     enum reason reason = inputs->vitals->spo2.reason;
 
     if (reason == REASON_NONE || reason == REASON_NEEDS_RED_AND_IR ||
         !is_fitted(inputs, SENSOR_OPTICAL))
         return plainly(VERDICT_GOOD);
-    /* These are no fault, or have alarms of their own. */
-    if (reason == REASON_MOTION || reason == REASON_NO_FINGER || reason == REASON_SENSOR_FAULT ||
-        reason == REASON_BELOW_RANGE)
+    /* These have alarms of their own. */
+    if (reason == REASON_NO_FINGER || reason == REASON_SENSOR_FAULT || reason == REASON_BELOW_RANGE)
         return plainly(VERDICT_BORDERLINE);
-    return plainly(VERDICT_BAD);
+    return missing(rested_s);
 }
 
 static struct finding judge_not_worn(struct alarm_slot slot, const struct alarm_inputs *inputs)
@@ -171,8 +202,10 @@ struct finding alarm_judge(struct alarm_slot slot, const struct alarm_settings *
         return vitals->spo2.reason == REASON_BELOW_RANGE
                    ? plainly(VERDICT_BAD)
                    : compare(reading_value_or_nan(&vitals->spo2), rule, -1);
+    case ALARM_PULSE_LOST:
+        return judge_lost_pulse(vitals, rested_s);
     case ALARM_PULSE_LOW:
-        return if_rested(compare(reading_value_or_nan(&vitals->pulse), rule, -1), rested_s > 0);
+        return compare(reading_value_or_nan(&vitals->pulse), rule, -1);
     case ALARM_PULSE_HIGH:
         return if_rested(compare(reading_value_or_nan(&vitals->pulse), rule, 1), has_recovered);
     case ALARM_BREATHING_LOW:
@@ -180,7 +213,9 @@ struct finding alarm_judge(struct alarm_slot slot, const struct alarm_settings *
     case ALARM_BREATHING_HIGH:
         return if_rested(compare(reading_value_or_nan(&vitals->breathing), rule, 1), has_recovered);
     case ALARM_NO_READING:
-        return slot.sensor == SENSOR_OPTICAL ? judge_no_spo2(inputs)
+        if (slot.sensor == SENSOR_CHEST)
+            return judge_no_breathing(inputs);
+        return slot.sensor == SENSOR_OPTICAL ? judge_no_spo2(inputs, rested_s)
                                              : judge_no_pulse(inputs, rested_s);
     case ALARM_TEMP_LOW:
         return compare(temp_c, rule, -1);

@@ -14,6 +14,7 @@ enum alarm_kind {
     ALARM_STILL_DOWN,
     ALARM_HELP,
     ALARM_SPO2_LOW,
+    ALARM_PULSE_LOST,
     ALARM_PULSE_LOW,
     ALARM_PULSE_HIGH,
     ALARM_BREATHING_LOW,
@@ -70,6 +71,7 @@ enum verdict {
     VERDICT_UNKNOWN, /* neither raises nor clears */
     VERDICT_GOOD,
     VERDICT_BORDERLINE, /* inside the hysteresis */
+    VERDICT_EXCUSED,    /* missing while the wearer moves: it counts, but slowly */
     VERDICT_BAD,
 };
 
@@ -85,8 +87,8 @@ struct alarm_slot {
     const char *subject;   /* NULL if the kind says it all */
 };
 
-/* Besides one of each kind: the optical no_reading and not_worn, the other sensors, the bedside. */
-#define ALARM_SLOTS (ALARM_KINDS + 2 + (SENSOR_COUNT - 1) + 1)
+/* Besides one of each kind: two no_reading, one not_worn, the other sensors, and the bedside. */
+#define ALARM_SLOTS (ALARM_KINDS + 3 + (SENSOR_COUNT - 1) + 1)
 
 struct alarm_slot alarm_slot_at(size_t index);
 /* `rested_s` is the time since the wearer last walked, ran or cycled. */

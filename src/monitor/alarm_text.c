@@ -12,7 +12,8 @@ static const struct {
     [ALARM_STILL_DOWN] = {"Still down after a fall", NULL},
     [ALARM_HELP] = {"Calls for help", NULL},
     [ALARM_SPO2_LOW] = {"SpO2 under", "%"},
-    [ALARM_PULSE_LOW] = {"Pulse under", " at rest"},
+    [ALARM_PULSE_LOST] = {"Pulse lost, or too slow or fast to measure", NULL},
+    [ALARM_PULSE_LOW] = {"Pulse under", " a minute"},
     [ALARM_PULSE_HIGH] = {"Pulse over", " at rest"},
     [ALARM_BREATHING_LOW] = {"Breathing under", " a minute"},
     [ALARM_BREATHING_HIGH] = {"Breathing over", " a minute"},
@@ -34,7 +35,7 @@ void alarm_text(struct alarm_slot slot, const struct alarm_rule *rule, char *tex
     bool is_optical = slot.sensor == SENSOR_OPTICAL;
 
     if (slot.kind == ALARM_NO_READING)
-        snprintf(text, size, "No %s can be measured", is_optical ? "SpO2" : "pulse");
+        snprintf(text, size, "No %s can be measured", is_optical ? "SpO2" : slot.subject);
     else if (slot.kind == ALARM_NOT_WORN)
         snprintf(text, size, "%s sensor is not worn", is_optical ? "Pulse" : "Movement");
     else if (slot.kind == ALARM_SENSOR_FAULT)

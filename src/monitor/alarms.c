@@ -9,6 +9,7 @@
 
 /* A good second undoes this many bad ones, so a value that is mostly bad still gets there. */
 #define GOOD_SECOND_WEIGHT 2
+#define EXCUSED_SECOND_WEIGHT 0.125
 /* Bad seconds before a silence this long are not added to those after it. */
 #define FORGET_AFTER_UNKNOWN_S 120
 /*
@@ -66,8 +67,10 @@ static void clear_alarm(struct alarm_state *state, const char *why, struct event
 static bool is_due(struct alarm_state *state, const struct alarm_rule *rule, enum verdict verdict)
 {
     state->unknown_s = verdict == VERDICT_UNKNOWN ? state->unknown_s + 1 : 0;
-    if (verdict == VERDICT_BAD)
-        return ++state->bad_s >= rule->delay_s && !state->is_dismissed;
+    if (verdict == VERDICT_BAD || verdict == VERDICT_EXCUSED) {
+        state->bad_s += verdict == VERDICT_BAD ? 1 : EXCUSED_SECOND_WEIGHT;
+        return state->bad_s >= rule->delay_s && !state->is_dismissed;
+    }
     if (verdict != VERDICT_UNKNOWN)
         state->bad_s = fmax(0, state->bad_s - GOOD_SECOND_WEIGHT);
     else if (state->unknown_s >= FORGET_AFTER_UNKNOWN_S)

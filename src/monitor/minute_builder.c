@@ -68,6 +68,7 @@ void minute_builder_add(struct minute_builder *builder, const struct vitals *vit
     add_value(&builder->breathing_per_min, reading_value_or_nan(&vitals->breathing));
     add_value(&builder->cadence, reading_value_or_nan(&vitals->cadence));
     builder->spo2_dips += spo2_dip_began;
+    builder->spo2_below_range_s += vitals->spo2.reason == REASON_BELOW_RANGE;
     builder->since_turn = vitals->since_turn;
     builder->heading = vitals->heading;
     tally(builder->worn, &vitals->worn);
@@ -104,12 +105,16 @@ static void finish_spo2(struct minute_builder *builder, struct minute *minute)
 {
     struct second_values *spo2 = &builder->spo2_percent;
 
-    minute->spo2_percent = vital_of(spo2);
-    if (isnan(minute->spo2_percent))
+    size_t below_s = (size_t)builder->spo2_below_range_s;
+
+    if (spo2->count + below_s < LEAST_VITAL_SECONDS)
         return;
-    minute->spo2_s = (double)spo2->count;
+    /* Seconds too low to measure count as low. Were they the most, the rest's median would flatter.
+     */
+    minute->spo2_percent = spo2->count > below_s ? vital_of(spo2) : NAN;
+    minute->spo2_s = (double)(spo2->count + below_s);
     minute->spo2_dips = builder->spo2_dips;
-    minute->spo2_low_s = 0;
+    minute->spo2_low_s = (double)below_s;
     for (size_t i = 0; i < spo2->count; i++) {
         minute->spo2_lowest_percent = fmin(minute->spo2_lowest_percent, floor(spo2->at[i]));
         minute->spo2_low_s += spo2->at[i] < LOW_SPO2_PERCENT;

@@ -21,7 +21,7 @@ struct minute_builder {
     int crossings[AXES];
     struct second_values tilt_deg, temp_c, pulse_bpm, spo2_percent, breathing_per_min;
     struct second_values cadence;
-    int spo2_dips;
+    int spo2_dips, spo2_below_range_s;
     struct reading since_turn, heading; /* the latest */
     /* The seconds that each held. */
     int worn[2], postures[POSTURES], sides[SIDES], activities[ACTIVITY_KINDS];

@@ -161,6 +161,17 @@ static struct accelerometer_second read_accelerometer(struct monitor *monitor,
     return second;
 }
 
+/* Nobody walks or cycles lying down. That is a tremor or a mattress, and must excuse no alarm. */
+static void discount_shaking(const struct monitor *monitor,
+                             const struct accelerometer_second *trunk, struct vitals *vitals)
+{
+    if (trunk->silence != REASON_NONE || !reading_has_value(&vitals->measured_activity) ||
+        gravity_tilt_deg(trunk->gravity_g) <= monitor->settings.posture.lying_deg)
+        return;
+    vitals->measured_activity.value = ACTIVITY_REST;
+    vitals->cadence = reading_of(0, vitals->measured_activity.source, 1);
+}
+
 static void read_light(struct monitor *monitor, double now_s, struct vitals *vitals)
 {
     struct reading activity = vitals_activity_in_force(vitals);
@@ -249,6 +260,7 @@ void monitor_end_second(struct monitor *monitor, double now_s, struct vitals *vi
         .cadence = choose_reading(trunk.activity.cadence, wrist.activity.cadence),
         .chosen_activity = (enum activity)monitor->settings.chosen_activity,
     };
+    discount_shaking(monitor, &trunk, vitals);
     read_light(monitor, now_s, vitals);
     if (read_wear(monitor, body, body == &trunk, vitals)) {
         vitals->measured_activity = vitals->cadence = reading_absent(REASON_NOT_WORN);
@@ -257,8 +269,9 @@ void monitor_end_second(struct monitor *monitor, double now_s, struct vitals *vi
             trunk.chest.pulse = trunk.chest.breathing = reading_absent(REASON_NOT_WORN);
         }
     }
-    /* Light sees each beat best, and the chest each breath. */
-    vitals->pulse = choose_reading(vitals->pulse, trunk.chest.pulse);
+    /* Light sees each beat best. A rate beyond its range the chest would take for a part of it. */
+    if (vitals->pulse.reason != REASON_OUT_OF_RANGE)
+        vitals->pulse = choose_reading(vitals->pulse, trunk.chest.pulse);
     vitals->breathing = choose_reading(trunk.chest.breathing, vitals->breathing);
     read_posture(monitor, &trunk, now_s, vitals);
     read_falls(monitor, &trunk, vitals);

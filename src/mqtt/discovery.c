@@ -42,6 +42,7 @@ static const struct {
     [ALARM_STILL_DOWN] = {"Still down", "safety"},
     [ALARM_HELP] = {"Call for help", "safety"},
     [ALARM_SPO2_LOW] = {"Low SpO2", "safety"},
+    [ALARM_PULSE_LOST] = {"Pulse lost", "safety"},
     [ALARM_PULSE_LOW] = {"Low pulse", "safety"},
     [ALARM_PULSE_HIGH] = {"High pulse", "safety"},
     [ALARM_BREATHING_LOW] = {"Slow breathing", "safety"},

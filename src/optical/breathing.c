@@ -22,6 +22,9 @@
 #define FIRST_PER_MIN 4.0
 #define STEP_PER_MIN 0.5
 #define PEAK_REACH_BINS 3
+/* Breathing changes the intervals smoothly. Fibrillation does so at random, and mimics any rate. */
+#define MOST_UNEVENNESS 0.11
+#define UNEVENNESS_MEMORY_S 12
 #define SPECTRUM_MEMORY 0.96f
 #define LEAST_SHARE 0.22
 #define CLEAR_SHARE 0.7
@@ -291,6 +294,24 @@ static struct reading read_rate(const float *remembered, const float *present)
                       fmin(1, 0.5 + (share - LEAST_SHARE) / (CLEAR_SHARE - LEAST_SHARE) / 2));
 }
 
+/* How much each interval differs from the last, as a share of both. The median ignores a missed
+ * beat. */
+static void follow_unevenness(struct breathing_finder *finder, const struct beats *beats)
+{
+    double shares[BEATS_MAX];
+    size_t count = 0;
+
+    for (size_t i = 2; i < beats->count; i++) {
+        const struct beat *beat = &beats->items[i];
+        double both_s = beat[0].time_s - beat[-2].time_s;
+
+        shares[count++] = 2 * fabs(2 * (beat[0].time_s - beat[-1].time_s) - both_s) / both_s;
+    }
+    if (count > 0)
+        finder->unevenness +=
+            (stats_median(shares, count) - finder->unevenness) / UNEVENNESS_MEMORY_S;
+}
+
 struct reading breathing_update(struct breathing_finder *finder, const struct wave *wave,
                                 const struct pulse_estimate *estimate, enum reason no_beats)
 {
@@ -303,6 +324,7 @@ struct reading breathing_update(struct breathing_finder *finder, const struct wa
         finder->spectrum[bin] = SPECTRUM_MEMORY * finder->spectrum[bin] + 1e-20f;
     if (no_beats != REASON_NONE)
         return reading_absent(no_beats);
+    follow_unevenness(finder, &estimate->beats);
     follow_level(finder, wave, levels);
     forget_before(finder, wave->slope_time_s - WINDOW_S);
     take_beats(finder, wave, levels, estimate);
@@ -316,5 +338,7 @@ struct reading breathing_update(struct breathing_finder *finder, const struct wa
     take_spectrum(&swings, estimate->bpm, present);
     for (size_t bin = 0; bin < BREATHING_BINS; bin++)
         finder->spectrum[bin] += present[bin];
+    if (finder->unevenness > MOST_UNEVENNESS)
+        return reading_absent(REASON_NO_BREATH);
     return read_rate(finder->spectrum, present);
 }

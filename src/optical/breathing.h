@@ -22,6 +22,7 @@ struct breathing_beat {
 
 /* All zeros is a fresh start, which each new stretch of the wave needs. */
 struct breathing_finder {
+    double unevenness;
     unsigned long long rises_taken;
     double level; /* y at the latest of them */
     struct breathing_beat beats[BREATHING_MAX_BEATS];

@@ -53,8 +53,11 @@ static void add_spo2(const struct series *series, struct span span, struct rhyth
 
         /* A minute with too few seconds for a median may still have a lowest value. */
         night->spo2_lowest_percent = fmin(night->spo2_lowest_percent, fmin(lowest, spo2));
-        if (isnan(spo2))
+        /* One that was too low to measure has no median either, but has its low seconds. */
+        if (isnan(spo2)) {
+            low_s += isnan(under_s) ? 0 : under_s;
             continue;
+        }
         night->spo2_by_second &= !isnan(lowest) && !isnan(under_s);
         if (isnan(measured_s))
             measured_s = SECONDS_PER_MINUTE;

@@ -1,6 +1,10 @@
 """Posture, falls, wear and the choice of source, from simulated chips to the broker."""
 
+import random
+
 import pytest
+import signals
+from programs import analyse
 
 
 @pytest.fixture
@@ -115,3 +119,53 @@ def test_a_desaturation_is_summed_up_in_its_minute(act, daemon):
     assert (dip["spo2_seconds"], dip["spo2_dips"]) == (60, 1)
     assert dip["spo2_low_seconds"] == pytest.approx(28, abs=4)
     assert dip["spo2_lowest"] == pytest.approx(85, abs=1)
+
+
+def test_seconds_too_low_to_measure_count_as_low(daemon, tmp_path):
+    """A ratio of 1.8 is off the end of the curve."""
+    path = tmp_path / "deep.csv"
+    deep = signals.finger(120, ratio=1.8).splitlines(keepends=True)[1501:]
+    path.write_text(signals.finger(30) + "".join(deep))
+    daemon.run("--replay", path, "--site", "finger", "--speed", "max")
+    row = daemon.query("SELECT spo2, spo2_low_seconds FROM minutes ORDER BY time")[1]
+    assert row == {"spo2": None, "spo2_low_seconds": 60}
+
+
+def test_fibrillation_is_not_taken_for_breathing(tmp_path):
+    chance, lines, start_s, length_s = random.Random(1), ["time,ir"], 0, 1
+    for index in range(240 * 50):
+        if index / 50 >= start_s + length_s:
+            start_s, length_s = start_s + length_s, chance.uniform(0.7, 1.7)
+        lines.append(
+            f"{index / 50},{120000 - 1200 * signals.beat((index / 50 - start_s) / 0.7):.0f}"
+        )
+    (tmp_path / "uneven.csv").write_text("\n".join(lines))
+    rows = analyse(tmp_path / "uneven.csv")
+    assert sum(bool(row["pulse"]) for row in rows) > 150
+    assert not any(row["breathing"] for row in rows)
+
+
+def test_the_chest_does_not_pass_off_a_racing_pulse_as_a_calm_one(act):
+    states = act(120, "30 pulse 250")
+    assert not any(states[second]["pulse"] for second in range(50, 121))
+
+
+SHAKING_IN_BED = "0 tilt 90\n0 bounce 0.05\n0 bounce_hz 2.5\n"
+
+
+@pytest.mark.parametrize(
+    "script, alarm",
+    [
+        (SHAKING_IN_BED + "30 pulse 32", "pulse_low"),
+        (SHAKING_IN_BED + "30 pulse 190", "pulse_high"),
+        (SHAKING_IN_BED + "30 spo2 75", "no_reading"),
+        ("30 pulse 0", "pulse_lost"),
+        ("30 pulse 25", "pulse_lost"),
+        ("30 pulse 250", "pulse_lost"),
+        ("0 tilt 90\n30 breathing 0", "no_reading"),
+        ("30 tapping 2", "no_reading"),
+    ],
+)
+def test_danger_is_not_excused_by_shaking_or_silence(act, script, alarm):
+    act(300, script)
+    assert alarm in [event["subject"] for event in act.events if event["kind"] == "alarm_raised"]

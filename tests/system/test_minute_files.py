@@ -287,3 +287,30 @@ def test_two_rows_of_one_minute_are_joined_also_from_a_pipe(tmp_path):
     assert list(tmp_path.iterdir()) == [path]
     with subprocess.Popen(["cat", path], stdout=subprocess.PIPE) as cat:
         assert vitalsctl("export", "-", stdin=cat.stdout).stdout == out
+
+
+@pytest.mark.parametrize("command", ["export", "report"])
+def test_an_output_never_replaces_a_database(daemon, tmp_path, command):
+    daemon.simulate(120)
+    before = daemon.database.read_bytes()
+    source = tmp_path / "minutes.csv"
+    vitalsctl("export", daemon.database, "--output", source)
+    assert "never" in vitalsctl(command, source, "--output", daemon.database, status=1).stderr
+    assert daemon.database.read_bytes() == before
+
+
+def test_awd_keeps_simulated_data_marked_and_unworn_time_missing(daemon, tmp_path):
+    daemon.simulate(300, settings={"simulation.worn": "no"})
+    exported = tmp_path / "table.awd"
+    vitalsctl("export", daemon.database, "--output", exported)
+    assert exported.read_text().split()[-1] == "-1"
+    real = ["--set", f"store.path={tmp_path / 'real.db'}"]
+    assert "simulat" in vitalsctl("import", exported, *real, status=1).stderr
+
+
+def test_a_late_stamp_stays_in_its_own_minute(tmp_path):
+    path = tmp_path / "late.csv"
+    stamps = ["09:00:44", "09:01:44", "09:02:44", "09:04:10", "09:04:44", "09:05:44", "09:06:44"]
+    path.write_text("time,zcm\n" + "".join(f"2026-01-01T{stamp},5\n" for stamp in stamps))
+    rows = csv.DictReader(vitalsctl("export", path).stdout.splitlines())
+    assert [row["zcm"] for row in rows] == ["5"] * 7

@@ -136,6 +136,18 @@ START_TEST(only_measured_motion_excuses_a_high_pulse)
 }
 END_TEST
 
+START_TEST(exercise_delays_the_alarm_for_a_missing_pulse_and_excuses_no_slow_one)
+{
+    vitals.measured_activity = value(ACTIVITY_CYCLE);
+    vitals.pulse = reading_absent(REASON_MOTION);
+    ck_assert_uint_eq(pass(8 * 180 - 1), 0);
+    ck_assert_uint_eq(pass(1), 1);
+    vitals.pulse = value(32);
+    ck_assert_uint_eq(pass(20), 1);
+    ck_assert_int_eq(list.at[0].kind, ALARM_PULSE_LOW);
+}
+END_TEST
+
 START_TEST(a_fall_stays_until_it_is_acknowledged_by_its_id)
 {
     vitals.fall = true;
@@ -244,6 +256,7 @@ SUITE(alarms)
     tcase_add_test(tests, lone_bad_seconds_never_add_up_but_mostly_bad_ones_do);
     tcase_add_test(tests, an_spo2_too_low_to_measure_is_low);
     tcase_add_test(tests, only_measured_motion_excuses_a_high_pulse);
+    tcase_add_test(tests, exercise_delays_the_alarm_for_a_missing_pulse_and_excuses_no_slow_one);
     tcase_add_test(tests, a_fall_stays_until_it_is_acknowledged_by_its_id);
     tcase_add_test(tests, still_down_comes_once_for_each_fall);
     tcase_add_test(tests, restored_alarms_are_not_cleared_by_a_fresh_start);

@@ -98,6 +98,7 @@ const alarmKindWords = wordsFrom({
     still_down: "Still down",
     help: "Call for help",
     spo2_low: "Low SpO₂",
+    pulse_lost: "Pulse lost",
     pulse_low: "Slow pulse",
     pulse_high: "Fast pulse",
     breathing_low: "Slow breathing",

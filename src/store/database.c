@@ -15,8 +15,7 @@ bool database_failed(sqlite3 *db, struct error *error)
     int code = sqlite3_errcode(db);
     int system_code = sqlite3_system_errno(db);
 
-    /* A file that cannot be made for want of space is the disk's fault, not the path's. */
-    database_last_code = system_code == ENOSPC && code == SQLITE_CANTOPEN ? SQLITE_FULL : code;
+    database_last_code = code;
     if ((code == SQLITE_IOERR || code == SQLITE_CANTOPEN) && system_code != 0)
         return error_set(error, "%s (%s)", sqlite3_errmsg(db), strerror(system_code));
     return error_set(error, "%s", sqlite3_errmsg(db));
@@ -24,7 +23,9 @@ bool database_failed(sqlite3 *db, struct error *error)
 
 bool database_file_failed(struct error *error)
 {
-    bool disk_is_at_fault = errno == ENOSPC || errno == EDQUOT || errno == EIO || errno == EROFS;
+    /* The last two are what ext4 says of its own damage. */
+    bool disk_is_at_fault = errno == ENOSPC || errno == EDQUOT || errno == EIO || errno == EROFS ||
+                            errno == EUCLEAN || errno == EBADMSG;
 
     database_last_code = disk_is_at_fault ? SQLITE_IOERR : SQLITE_PERM;
     return error_set(error, "%s", strerror(errno));

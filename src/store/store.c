@@ -46,13 +46,18 @@ static bool open_file(struct store *store, struct error *error)
         return false;
     /* To SQLite, ":memory:" and "file:..." are not the files of those names. */
     if (!realpath(store->settings.path, path))
-        return error_set(error, "%s", strerror(errno));
+        return database_file_failed(error);
     memcpy(store->settings.path, path, strlen(path) + 1);
     if (sqlite3_open_v2(path, &store->db, SQLITE_OPEN_READWRITE, NULL) != SQLITE_OK)
         return database_failed(store->db, error);
     sqlite3_busy_timeout(store->db, OPENING_LOCK_WAIT_MS);
     sqlite3_progress_handler(store->db, STEPS_PER_BEAT, store->beat, store->beat_context);
-    return schema_prepare(store->db, error);
+    if (schema_prepare(store->db, error))
+        return true;
+    /* The path is good, so the disk would not make the log. SQLite's errno does not tell why. */
+    if (database_last_code == SQLITE_CANTOPEN)
+        database_last_code = SQLITE_IOERR;
+    return false;
 }
 
 static void close_file(struct store *store)

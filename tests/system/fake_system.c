@@ -1,8 +1,10 @@
 /* Preloaded, it lets a test set the clock and break the disk, through a file that both map. */
 #include <errno.h>
 #include <fcntl.h>
+#include <stdarg.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
 #include <sys/timex.h>
@@ -15,6 +17,7 @@
 /* As in fake_system.py. */
 static volatile struct controls {
     int64_t clock_offset_s, is_synchronised, disk_is_full, disk_hangs, syncs;
+    int64_t database_errno, log_errno; /* with which making that file fails */
 } * controls;
 
 __attribute__((constructor)) static void map_controls(void)
@@ -42,6 +45,25 @@ int adjtimex(struct timex *state)
 {
     state->maxerror = controls->is_synchronised ? 0 : UNSYNCHRONISED_ERROR_US;
     return controls->is_synchronised ? TIME_OK : TIME_ERROR;
+}
+
+int open64(const char *path, int flags, ...)
+{
+    const char *suffix = strrchr(path, '.');
+    va_list arguments;
+
+    va_start(arguments, flags);
+    mode_t mode = flags & O_CREAT ? va_arg(arguments, mode_t) : 0;
+
+    va_end(arguments);
+    if (suffix && (flags & O_CREAT)) {
+        errno = strcmp(suffix, ".db") == 0       ? (int)controls->database_errno
+                : strcmp(suffix, ".db-wal") == 0 ? (int)controls->log_errno
+                                                 : 0;
+        if (errno)
+            return -1;
+    }
+    return openat(AT_FDCWD, path, flags, mode);
 }
 
 ssize_t pwrite64(int fd, const void *bytes, size_t size, off64_t offset)

@@ -22,6 +22,7 @@ class FakeSystem(ctypes.Structure):
     _fields_ = [
         (name, ctypes.c_int64)
         for name in ("clock_offset_s", "is_synchronised", "disk_is_full", "disk_hangs", "syncs")
+        + ("database_errno", "log_errno")
     ]
 
     @classmethod

@@ -1,5 +1,6 @@
 """Power cuts, damaged files and full disks."""
 
+import errno
 import random
 import shutil
 import sqlite3
@@ -189,6 +190,23 @@ def test_a_full_disk_stops_neither_values_nor_events(daemon, broker, system, fro
     wait_until(lambda: len(heard.payloads("minute")) == len(times), "every minute")
     stored = daemon.query("SELECT key FROM events ORDER BY id")
     assert [{"key": event["key"]} for event in heard.payloads("event")] == stored
+
+
+@pytest.mark.parametrize(
+    ("file", "cause"),
+    [("database", "EUCLEAN"), ("database", "EROFS"), ("log", "ENOSPC"), ("log", "EIO")],
+)
+def test_a_file_that_the_disk_will_not_open_stops_no_start(daemon, broker, system, file, cause):
+    daemon.simulate(30, settings=script(daemon, "10 fallen yes"))
+    setattr(system, f"{file}_errno", getattr(errno, cause))
+    heard = broker.subscribe()
+    running = daemon.start("--simulate", "--speed", 10, broker=broker, env=system.env)
+    running.wait_for_log("reading the")
+    heard.wait_for("health", lambda health: health["store"]["condition"] == "fault")
+    assert heard.wait_for("alarms")["active"][0]["kind"] == "fall"
+    setattr(system, f"{file}_errno", 0)
+    running.wait_for_log("working again")
+    running.stop()
 
 
 def test_a_day_of_minutes_waits_for_a_full_disk_and_no_more(daemon, system, tmp_path):

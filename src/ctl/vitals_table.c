@@ -89,8 +89,24 @@ void vitals_table_add(struct vitals_table *table, long second, const struct vita
         if (reading_has_value(reading_at(vitals, i)))
             add_to_totals(table, i, reading_at(vitals, i)->value);
     table->falls += vitals->fall;
+    table->pulse_reasons[vitals->pulse.reason]++;
     if (reading_has_value(&vitals->spo2) && !vitals->spo2_calibrated)
         table->has_uncalibrated_spo2 = true;
+}
+
+static void explain_no_pulse(const struct vitals_table *table)
+{
+    enum reason commonest = REASON_NO_SENSOR;
+
+    for (enum reason reason = 0; reason < REASON_NONE; reason++) {
+        if (table->pulse_reasons[reason] > table->pulse_reasons[commonest])
+            commonest = reason;
+    }
+    if (commonest != REASON_NO_SENSOR)
+        printf("The pulse is missing mostly for the reason %s.\n", reason_name(commonest));
+    if (commonest == REASON_NO_FINGER)
+        puts("If the light is not in 18-bit counts, give --site wrist or set "
+             "optical.contact_floor.");
 }
 
 void vitals_table_finish(const struct vitals_table *table)
@@ -113,6 +129,8 @@ void vitals_table_finish(const struct vitals_table *table)
     }
     if (!has_readings)
         printf("No vital sign in %ld s.\n", table->rows);
+    if (table->pulse_reasons[REASON_NONE] == 0)
+        explain_no_pulse(table);
     if (table->falls > 0)
         printf("%-12s %ld\n", "falls", table->falls);
     if (table->has_uncalibrated_spo2)

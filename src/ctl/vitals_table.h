@@ -9,6 +9,7 @@
 struct vitals_table {
     bool hides_rows; /* and prints only the summary */
     long rows, falls;
+    long pulse_reasons[REASON_NONE + 1];
     bool has_uncalibrated_spo2;
     struct {
         long count;

@@ -90,8 +90,13 @@ static struct finding judge_still_down(const struct vitals *vitals)
 
 static struct finding judge_no_pulse(const struct alarm_inputs *inputs, double rested_s)
 {
+    bool has_any_sensor = false;
+
+    for (enum sensor_id sensor = 0; sensor < SENSOR_COUNT; sensor++)
+        has_any_sensor |= is_fitted(inputs, sensor);
+    /* Sensors that give no pulse are a choice. None at all is a mistake. */
     if (reading_has_value(&inputs->vitals->pulse) ||
-        !(is_fitted(inputs, SENSOR_OPTICAL) || has_trunk_sensor(inputs)))
+        (has_any_sensor && !is_fitted(inputs, SENSOR_OPTICAL) && !has_trunk_sensor(inputs)))
         return plainly(VERDICT_GOOD);
     return missing(rested_s);
 }

@@ -104,6 +104,12 @@ static bool follow_raised(struct alarm_state *state, const struct alarm_settings
         clear_alarm(state, "back to normal", events);
         return true;
     }
+    /* Another fall or call, while the first still waits. */
+    if (verdict == VERDICT_BAD &&
+        (state->alarm.kind == ALARM_FALL || state->alarm.kind == ALARM_HELP)) {
+        tell(events, EVENT_ALARM_REMINDER, &state->alarm, state->alarm.text);
+        return true;
+    }
     if (!state->alarm.is_acknowledged || ++state->acknowledged_s < settings->remind_s ||
         verdict != VERDICT_BAD || state->alarm.priority == PRIORITY_LOW)
         return false;

@@ -6,6 +6,8 @@
 
 /* More than one estimate and its repeats, so that a lone one does not stand for a minute. */
 #define LEAST_VITAL_SECONDS 5
+/* A minute's first 11 seconds may be readings of the one before. */
+#define LEAST_VITAL_SHARE 0.25
 /* With less, a minute has no ZCM: a few counts would pass for rest. */
 #define LEAST_MOVEMENT_S 30.0
 /* A start or a late FIFO takes this much from a minute that is whole for all purposes. */
@@ -49,9 +51,11 @@ static const char *commonest_word(const int *seconds, int count, const char *con
 }
 
 /* None of these is measured to better than 1, and a whole number takes SQLite 7 bytes fewer. */
-static double vital_of(struct second_values *values)
+static double vital_of(const struct minute_builder *builder, struct second_values *values)
 {
-    return round(median_of(values, LEAST_VITAL_SECONDS));
+    size_t least = (size_t)fmax(LEAST_VITAL_SECONDS, LEAST_VITAL_SHARE * builder->seconds);
+
+    return round(median_of(values, least));
 }
 
 void minute_builder_add(struct minute_builder *builder, const struct vitals *vitals,
@@ -111,7 +115,7 @@ static void finish_spo2(struct minute_builder *builder, struct minute *minute)
         return;
     /* Seconds too low to measure count as low. Were they the most, the rest's median would flatter.
      */
-    minute->spo2_percent = spo2->count > below_s ? vital_of(spo2) : NAN;
+    minute->spo2_percent = spo2->count > below_s ? vital_of(builder, spo2) : NAN;
     minute->spo2_s = (double)(spo2->count + below_s);
     minute->spo2_dips = builder->spo2_dips;
     minute->spo2_low_s = (double)below_s;
@@ -142,11 +146,11 @@ bool minute_builder_finish(struct minute_builder *builder, struct minute *minute
     *minute = minute_empty(0);
     minute->seconds = builder->seconds;
     minute->temp_c = median_of(&builder->temp_c, 1);
-    minute->pulse_bpm = vital_of(&builder->pulse_bpm);
+    minute->pulse_bpm = vital_of(builder, &builder->pulse_bpm);
     if (!isnan(minute->pulse_bpm))
         minute->pulse_source =
             reading_source_name(commonest(builder->pulse_sources, READING_SOURCES));
-    minute->breathing_per_min = vital_of(&builder->breathing_per_min);
+    minute->breathing_per_min = vital_of(builder, &builder->breathing_per_min);
     finish_spo2(builder, minute);
     finish_body(builder, minute);
     *builder = (struct minute_builder){0};

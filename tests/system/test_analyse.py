@@ -77,3 +77,8 @@ def test_wrong_usage_exits_with_2(args):
 
 def test_a_missing_file_is_named():
     assert "nowhere.csv" in vitalsctl("analyse", "nowhere.csv", "--site=chest", status=1).stderr
+
+
+def test_the_summary_says_why_there_is_no_pulse(finger):
+    done = vitalsctl("analyse", finger, "--site=finger", "--set=optical.contact_floor=1e6")
+    assert "no_finger" in done.stdout.splitlines()[-2] and "contact_floor" in done.stdout

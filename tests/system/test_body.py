@@ -150,6 +150,11 @@ def test_the_chest_does_not_pass_off_a_racing_pulse_as_a_calm_one(act):
     assert not any(states[second]["pulse"] for second in range(50, 121))
 
 
+def test_a_minute_gets_no_pulse_from_the_tail_of_the_one_before(act, daemon):
+    act(120, "60 pulse 25")
+    assert [row["pulse"] for row in daemon.query("SELECT pulse FROM minutes")] == [72, None]
+
+
 SHAKING_IN_BED = "0 tilt 90\n0 bounce 0.05\n0 bounce_hz 2.5\n"
 
 

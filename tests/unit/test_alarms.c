@@ -169,6 +169,26 @@ START_TEST(a_fall_stays_until_it_is_acknowledged_by_its_id)
 }
 END_TEST
 
+START_TEST(a_second_fall_reminds_of_the_first)
+{
+    for (int fall = 0; fall < 2; fall++) {
+        vitals.fall = true;
+        ck_assert_uint_eq(pass(60), 1);
+    }
+    ck_assert_int_eq(events.at[0].kind, EVENT_ALARM_REMINDER);
+}
+END_TEST
+
+START_TEST(having_no_sensor_at_all_is_an_alarm)
+{
+    vitals = (struct vitals){0};
+    memset(health, 0, sizeof health);
+    ck_assert_uint_eq(pass(180), 1);
+    health[SENSOR_THERMOMETER].condition = CONDITION_OK;
+    ck_assert_uint_eq(pass(10), 0);
+}
+END_TEST
+
 START_TEST(still_down_comes_once_for_each_fall)
 {
     for (int fall = 0; fall < 2; fall++) {
@@ -258,6 +278,8 @@ SUITE(alarms)
     tcase_add_test(tests, only_measured_motion_excuses_a_high_pulse);
     tcase_add_test(tests, exercise_delays_the_alarm_for_a_missing_pulse_and_excuses_no_slow_one);
     tcase_add_test(tests, a_fall_stays_until_it_is_acknowledged_by_its_id);
+    tcase_add_test(tests, a_second_fall_reminds_of_the_first);
+    tcase_add_test(tests, having_no_sensor_at_all_is_an_alarm);
     tcase_add_test(tests, still_down_comes_once_for_each_fall);
     tcase_add_test(tests, restored_alarms_are_not_cleared_by_a_fresh_start);
     tcase_add_test(tests, an_acknowledged_condition_stays_listed_and_reminds);

@@ -275,6 +275,8 @@ enum sensing_end sensing_run(struct sensing_job *job, struct error *error)
     if (monitor_second_has_samples(job->monitor))
         end_second(&sensing, false);
     end_minute(&sensing, &sensing.clock.health.mark);
+    if (sensing.health.next_report_s > 0)
+        delivery_post_health(job->delivery, &sensing.health.last);
     if (end == SENSING_FINISHED)
         delivery_ask_review(job->delivery, now_unix_s(&sensing), true);
     return end;

@@ -91,3 +91,10 @@ def test_imported_rows_are_real_but_no_backlog(daemon, broker):
     assert "later run" not in running.stop().log
     assert "import" not in {minute["origin"] for minute in heard.payloads("minute")}
     assert "rows from real sensors" in replay(daemon, 5, status=1).log
+
+
+def test_the_health_at_exit_is_of_the_last_second(daemon, broker):
+    heard = broker.subscribe()
+    daemon.simulate(19, broker=broker)
+    heard.wait_for("status", lambda status: status == "offline")
+    assert heard.payloads("health")[-1]["time"] >= heard.payloads("state")[-1]["time"]

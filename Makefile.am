@@ -397,7 +397,8 @@ check-programs: all
 # For clang-tidy, which runs from the top of the source.
 built-sources: $(BUILT_SOURCES)
 print-compile-flags:
-	@echo -std=c11 -DPACKAGE_VERSION=\"$(VERSION)\" -Isrc -Itests -I$(abs_builddir) $(AM_CPPFLAGS) \
+	@echo -std=c11 -DPACKAGE_VERSION=\"$(VERSION)\" $(filter -DHAVE_%,$(DEFS)) \
+		-Isrc -Itests -I$(abs_builddir) $(AM_CPPFLAGS) \
 		$(patsubst -I%,-isystem%,$(CHECK_CFLAGS) $(UMOCKDEV_CFLAGS))
 
 # What make install puts beside the programs. The Debian package holds the same.

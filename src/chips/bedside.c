@@ -125,6 +125,11 @@ static double down_for_s(const struct bedside *self, enum part_id id)
     return button->line.is_open && button->is_down ? board_now_s(self->board) - button->since_s : 0;
 }
 
+static bool shows_alarm(const struct bedside *self)
+{
+    return (int)self->signal >= SIGNAL_LOW + self->settings.lowest_priority;
+}
+
 static bool is_hold(const struct bedside *self, double seconds)
 {
     return self->press_is_undecided && seconds >= self->settings.hold_s &&
@@ -132,14 +137,14 @@ static bool is_hold(const struct bedside *self, double seconds)
 }
 
 /*
- * With nothing to acknowledge, any press calls at once: someone in need may not let go. A hold
+ * With no alarm on show, any press calls at once: someone in need may not let go. A hold
  * counts only when it ends, so that a button which is stuck, or lain on, silences nothing.
  */
 static void judge_help(struct bedside *self, struct button_change change,
                        struct bedside_requests *requests)
 {
     if (change.is_down) {
-        self->press_is_undecided = self->signal != SIGNAL_NONE;
+        self->press_is_undecided = shows_alarm(self);
         requests->help |= !self->press_is_undecided;
         return;
     }
@@ -155,7 +160,7 @@ static bool should_be_lit(const struct bedside *self, double now_s)
     /* Steady: the hold is long enough, and the button can be let go. */
     if (is_hold(self, down_for_s(self, PART_HELP)))
         return true;
-    if ((int)self->signal < SIGNAL_LOW + self->settings.lowest_priority)
+    if (!shows_alarm(self))
         return false;
 
     /* A quarter step keeps the polls, which come at whole and half steps, off the boundaries. */

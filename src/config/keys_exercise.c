@@ -16,11 +16,11 @@ static const struct setting_section sections[] = {
 
 #define MOTION_AT(member) SETTING_AT(monitor.optical.motion.member)
 
+/* clang-format off */
 #define PROFILE_KEY(name, activity, key, member, value, least, most, text) \
-    { \
-        "profile." name, key, SETTING_NUMBER, MOTION_AT(profiles[activity].member), \
-            .initial = #value, .min = (least), .max = (most), .help = (text) \
-    }
+    {"profile." name, key, SETTING_NUMBER, MOTION_AT(profiles[activity].member), \
+     .initial = #value, .min = (least), .max = (most), .help = (text)}
+/* clang-format on */
 
 #define PROFILE(name, activity, lowest, highest, stride, step, higher, wander) \
     PROFILE_KEY(name, activity, "lowest", lowest_bpm, lowest, 30, 220, \

@@ -129,7 +129,8 @@ static bool write_draft(const struct settings_patch *patch, const char *path, FI
 
     if (!copy_patched(patch, path, false, is_done, draft, error))
         return false;
-    rewind(draft);
+    if (fseek(draft, 0, SEEK_SET) != 0)
+        return error_set(error, "%s", strerror(errno));
     if (!copy_patched(patch, path, true, is_done, draft, error))
         return false;
     return (fflush(draft) == 0 && !ferror(draft) && stat(path, &old) == 0 &&

@@ -168,10 +168,11 @@ static bool prepare(struct rows *rows, struct error *error)
         return error_set(error, "an EDF file states its own rates; leave --rate out");
     if (!edf_read_header(rows->lines.reader, &edf->header, error))
         return false;
-    edf = realloc(edf, sizeof *edf + edf->header.record_bytes);
-    if (!edf)
+    void *grown = realloc(edf, sizeof *edf + edf->header.record_bytes);
+
+    if (!grown)
         return error_set(error, "out of memory");
-    rows->format = edf;
+    rows->format = edf = grown;
     rows->next = next_row;
     rows->content = ROWS_OF_SAMPLES;
     rows->has_dates = !isnan(edf->header.start_unix_s);

@@ -19,7 +19,7 @@ enum joining {
 };
 
 #define NUMBER(column, member, joining) \
-    [(column)-COLUMN_TEMP] = {offsetof(struct minute, member), joining}
+    [-COLUMN_TEMP + (column)] = {offsetof(struct minute, member), joining}
 
 static const struct {
     size_t offset;

@@ -4,7 +4,7 @@
 
 #include "motion/gravity.h"
 
-#define CELLS(seconds) ((int)((seconds)*FALL_RATE_HZ + ((seconds) < 0 ? -0.5 : 0.5)))
+#define CELLS(seconds) ((int)(FALL_RATE_HZ * (seconds) + ((seconds) < 0 ? -0.5 : 0.5)))
 #define STANDARD_GRAVITY_M_S2 9.81
 
 /* Spans, in cells from the impact. */

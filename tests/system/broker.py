@@ -151,7 +151,7 @@ class Broker:
         anonymous = "" if "allow_anonymous" in self.extra_config else "allow_anonymous true\n"
         # A change of user would also cancel the signal on the parent's death.
         config.write_text(
-            f"user {getpass.getuser()}\nmax_queued_messages 0\n"
+            f"user {getpass.getuser()}\nmax_queued_messages 100000\n"
             f"listener {self.port} {HOST}\n{anonymous}{self.extra_config}\n"
         )
         program = shutil.which("mosquitto", path=f"{os.environ['PATH']}:/usr/sbin")

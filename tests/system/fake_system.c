@@ -15,10 +15,12 @@
 #define HANG_TURN_US 10000
 
 /* As in fake_system.py. */
-static volatile struct controls {
+struct controls {
     int64_t clock_offset_s, is_synchronised, disk_is_full, disk_hangs, syncs;
     int64_t database_errno, log_errno; /* with which making that file fails */
-} * controls;
+};
+
+static volatile struct controls *controls;
 
 __attribute__((constructor)) static void map_controls(void)
 {

@@ -133,10 +133,13 @@ END_TEST
 START_TEST(low_priorities_can_be_left_out)
 {
     rig.settings.bedside.lowest_priority = 1;
-    start("");
-    run_until(1, SIGNAL_LOW);
+    start("1 help_button yes\n5 help_button no");
+    run_until(6, SIGNAL_LOW);
     ck_assert_ptr_null(strchr(shown, '#'));
-    run_until(2, SIGNAL_MEDIUM);
+    /* The wearer cannot know of that alarm, so a long press is still a call. */
+    ck_assert_int_eq(helps, 1);
+    ck_assert_int_eq(acknowledgements, 0);
+    run_until(7, SIGNAL_MEDIUM);
     ck_assert_ptr_nonnull(strchr(shown, '#'));
 }
 END_TEST

@@ -24,9 +24,17 @@ MOST_DATABASE_MB_PER_YEAR = 60
 DIP_S = 35
 # SQLite's page cache fills in the first days.
 MOST_GROWTH_KB = 512
-# A person in bed, whose every column has a value.
+# A person in bed, with every value that one who lies can have.
 FULL_ROW = {
-    **dict(seconds="60", zcm="150", position_x="80", steps="0", since_turn="4000", worn="1"),
+    **dict(
+        seconds="60",
+        zcm="150",
+        position_x="80",
+        steps="0",
+        since_turn="4000",
+        heading="NULL",
+        worn="1",
+    ),
     **dict(temp="34.56", pulse="71", spo2="96", breathing="14"),
     **dict(spo2_lowest="95", spo2_seconds="60", spo2_low_seconds="0", spo2_dips="0"),
     **dict(posture="'lying'", side="'right'", activity="'rest'", pulse_source="'optical'"),

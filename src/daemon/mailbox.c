@@ -120,6 +120,7 @@ struct store_health mailbox_store_health(const struct mailbox *mailbox)
 {
     return (struct store_health){
         .trouble = mailbox->store_trouble,
+        .is_counted = mailbox->backlogs[TABLE_COUNT - 1].edition > 0,
         .unsent_rows =
             mailbox->backlogs[TABLE_MINUTES].unsent + mailbox->backlogs[TABLE_EVENTS].unsent,
         .waiting_rows =

@@ -130,7 +130,8 @@ char *payload_of_health(const struct mqtt_client *client, int64_t unix_s,
                         json_pack("{s:s, s:o}", "condition",
                                   sensor_condition_name(sensing->bedside.condition), "detail",
                                   text_or_null(sensing->bedside.detail)));
-    json_object_set_new(payload, "backlog", json_integer(store->unsent_rows));
+    json_object_set_new(payload, "backlog",
+                        store->is_counted ? json_integer(store->unsent_rows) : json_null());
     json_object_set_new(payload, "store", json_of_store(store));
     json_object_set_new(payload, "clock", json_of_clock(&sensing->clock));
     json_object_set_new(payload, "commands",

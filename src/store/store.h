@@ -18,6 +18,7 @@ struct store_settings {
 
 struct store_health {
     struct error trouble; /* why it cannot be written or read; empty when all is well */
+    bool is_counted;      /* until then unsent_rows is not known */
     int64_t unsent_rows;  /* stored, and not yet accepted by the broker */
     int64_t waiting_rows; /* in memory, not yet stored */
     int64_t lost_rows;    /* there was no room for them to wait */

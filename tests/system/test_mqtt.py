@@ -115,7 +115,9 @@ def test_a_backlog_goes_in_order_behind_live_values_and_survives_a_broker_crash(
     broker.stop()
     before = [minute["id"] for minute in heard.payloads("minute")]
     assert before == list(range(1, len(before) + 1))
-    assert heard.payloads("state") and heard.payloads("health")[0]["backlog"] > rows // 2
+    assert heard.payloads("state") and 0 not in [
+        health["backlog"] for health in heard.payloads("health")
+    ]
     running.wait_for_log("lost the broker")
     running.process.send_signal(signal.SIGSTOP)  # so that the subscriber is back first
     heard = broker.start().subscribe()

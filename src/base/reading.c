@@ -26,6 +26,14 @@ double reading_value_or_nan(const struct reading *reading)
     return reading_has_value(reading) ? reading->value : NAN;
 }
 
+struct reading reading_hold(struct held *held, struct reading fresh, bool may_pass, double hold_s,
+                            double now_s)
+{
+    if (!may_pass || !reading_has_value(&held->reading) || now_s - held->since_s > hold_s)
+        *held = (struct held){fresh, now_s};
+    return held->reading;
+}
+
 const char *reading_word(const struct reading *reading, const char *const *words)
 {
     return reading_has_value(reading) ? words[(int)reading->value] : NULL;

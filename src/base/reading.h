@@ -45,10 +45,19 @@ struct reading {
     double confidence; /* 0 to 1 */
 };
 
+/* A value that stands for a moment after its method fails. Ready when zeroed. */
+struct held {
+    struct reading reading;
+    double since_s;
+};
+
 struct reading reading_of(double value, enum reading_source source, double confidence);
 struct reading reading_absent(enum reason reason);
 bool reading_has_value(const struct reading *reading);
 double reading_value_or_nan(const struct reading *reading);
+/* The fresh reading; or, if its failure may pass by itself, the last value for up to `hold_s`. */
+struct reading reading_hold(struct held *held, struct reading fresh, bool may_pass, double hold_s,
+                            double now_s);
 /* For a value that is an index in `words`; NULL if there is none. */
 const char *reading_word(const struct reading *reading, const char *const *words);
 

@@ -1,7 +1,5 @@
-#include <errno.h>
 #include <math.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/text.h"
@@ -85,14 +83,12 @@ static void settle_request(struct request *request)
 static bool is_part_of(const char *output, const char *path)
 {
     static const char *const suffixes[] = {"", "-wal", "-shm"};
-    struct stat target, part;
     char name[PATH_MAX + sizeof "-wal"];
 
     for (size_t i = 0; i < COUNT_OF(suffixes); i++) {
         snprintf(name, sizeof name, "%s%s", strcmp(path, "-") == 0 ? "/dev/stdin" : path,
                  suffixes[i]);
-        if (stat(output, &target) == 0 && S_ISREG(target.st_mode) && stat(name, &part) == 0 &&
-            target.st_dev == part.st_dev && target.st_ino == part.st_ino)
+        if (output_file_is_input(output, name))
             return true;
     }
     return false;
@@ -102,7 +98,6 @@ static bool write_output(const struct request *request, struct spool *spool, con
                          struct error *error)
 {
     struct minute_grid grid;
-    struct stat status;
 
     if (!request->wants_events && !minute_grid_start(&grid, spool, error))
         return false;
@@ -115,14 +110,11 @@ static bool write_output(const struct request *request, struct spool *spool, con
 
     if (file == stdout)
         return ok;
-    bool has_failed = ferror(file);
-
-    if ((fclose(file) != 0 || has_failed) && ok)
-        ok = error_set(error, "%s: %s", request->output, strerror(errno));
-    /* Half an export could pass for a whole one. */
-    if (!ok && lstat(request->output, &status) == 0 && S_ISREG(status.st_mode))
-        unlink(request->output);
-    return ok;
+    if (ok)
+        return output_file_close(file, request->output, error);
+    fclose(file);
+    output_file_remove(request->output);
+    return false;
 }
 
 static bool run(int argc, char **argv, struct error *error)

@@ -41,15 +41,21 @@ FILE *output_file_open(const char *path, struct error *error)
     return file;
 }
 
+void output_file_remove(const char *path)
+{
+    struct stat status;
+
+    if (lstat(path, &status) == 0 && S_ISREG(status.st_mode))
+        unlink(path);
+}
+
 bool output_file_close(FILE *file, const char *path, struct error *error)
 {
     bool failed = ferror(file);
-    struct stat status;
 
     if (fclose(file) == 0 && !failed)
         return true;
     error_set(error, "%s: %s", path, strerror(errno));
-    if (lstat(path, &status) == 0 && S_ISREG(status.st_mode))
-        unlink(path);
+    output_file_remove(path);
     return false;
 }

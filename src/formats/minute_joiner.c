@@ -5,8 +5,6 @@
 #include <stddef.h>
 #include <string.h>
 
-/* As for the daemon's own minutes: with less, a few counts would pass for rest. */
-#define LEAST_ZCM_S 30
 #define MOST_WORDS 256
 #define WORD_SIZE 32
 
@@ -98,8 +96,8 @@ static double joined_number(const struct minute_joiner *joiner, int index)
 {
     double sum = joiner->sum[index], covered_s = joiner->covered_s[index];
 
-    if (covered_s == 0 ||
-        (joiner->joins_epochs && index == COLUMN_ZCM - COLUMN_TEMP && covered_s < LEAST_ZCM_S))
+    if (covered_s == 0 || (joiner->joins_epochs && index == COLUMN_ZCM - COLUMN_TEMP &&
+                           covered_s < MINUTE_LEAST_ZCM_S))
         return NAN;
     switch (numbers[index].joining) {
     case BY_SUM:

@@ -5,6 +5,10 @@
 
 #include "base/field.h"
 
+/* With fewer seconds of movement a minute has no ZCM: a few counts would pass for rest. */
+#define MINUTE_LEAST_ZCM_S 30
+#define LOW_SPO2_PERCENT 90
+
 struct minute {
     int64_t unix_s; /* its start */
     int seconds;    /* how many of its seconds had samples: under 60 for a part minute */

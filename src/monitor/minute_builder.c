@@ -8,11 +8,8 @@
 #define LEAST_VITAL_SECONDS 5
 /* A minute's first 11 seconds may be readings of the one before. */
 #define LEAST_VITAL_SHARE 0.25
-/* With less, a minute has no ZCM: a few counts would pass for rest. */
-#define LEAST_MOVEMENT_S 30.0
 /* A start or a late FIFO takes this much from a minute that is whole for all purposes. */
 #define WHOLE_MINUTE_S 59.0
-#define LOW_SPO2_PERCENT 90.0
 
 static void add_value(struct second_values *values, double value)
 {
@@ -87,7 +84,7 @@ static double zcm_of(const struct minute_builder *builder)
 {
     double most = 0;
 
-    if (builder->movement_s < LEAST_MOVEMENT_S)
+    if (builder->movement_s < MINUTE_LEAST_ZCM_S)
         return NAN;
     for (int axis = 0; axis < AXES; axis++)
         most = fmax(most, builder->crossings[axis]);

@@ -43,12 +43,6 @@ struct stretch {
     struct resampler resampler;
 };
 
-/* A value that stands for a moment after its method fails. */
-struct held {
-    struct reading reading;
-    double since_s;
-};
-
 struct chest {
     struct chest_settings settings;
     struct stretch acceleration, field;
@@ -248,9 +242,7 @@ static struct reading hold(struct held *held, struct reading fresh, double now_s
     bool may_pass = fresh.reason == REASON_MOTION || fresh.reason == REASON_NO_PULSE ||
                     fresh.reason == REASON_NO_BREATH;
 
-    if (!may_pass || !reading_has_value(&held->reading) || now_s - held->since_s > HOLD_S)
-        *held = (struct held){fresh, now_s};
-    return held->reading;
+    return reading_hold(held, fresh, may_pass, HOLD_S, now_s);
 }
 
 struct chest_readings chest_update(struct chest *chest, double now_s)

@@ -14,12 +14,6 @@
 #define SETTLING_S 4.8
 #define HOLD_S 3.1
 
-/* A value that stands for a moment after its method fails. */
-struct held {
-    struct reading reading;
-    double since_s;
-};
-
 struct optical {
     struct optical_settings settings;
     struct intake intake;
@@ -81,10 +75,7 @@ static bool may_pass(enum reason reason)
 
 static struct reading hold(struct held *held, struct reading fresh, double now_s)
 {
-    if (!may_pass(fresh.reason) || !reading_has_value(&held->reading) ||
-        now_s - held->since_s > HOLD_S)
-        *held = (struct held){fresh, now_s};
-    return held->reading;
+    return reading_hold(held, fresh, may_pass(fresh.reason), HOLD_S, now_s);
 }
 
 static void follow_stretch(struct optical *optical)

@@ -7,7 +7,6 @@
 #define LONGEST_WAKING_MINUTES 120
 #define CLOCK_NIGHT_FROM_HOUR 23
 #define CLOCK_NIGHT_TO_HOUR (HOURS_PER_DAY + 7)
-#define LOW_SPO2_PERCENT 90
 /* Less says too little about a night for a mean, a median or a rate. */
 #define FEWEST_MINUTES 30
 
